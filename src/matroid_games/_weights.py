@@ -1,0 +1,48 @@
+"""The numbers of a game, in the paper's terms."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from gmpy2 import mpq
+
+from matroid_games._arrays import Indices, Mask, Rationals
+from matroid_games._exact import ZERO, rationals, total
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """p(e) and c(e) by element. An element with p = 0 is *safe*: it has no capacity to respect."""
+
+    p: Rationals
+    cost: Rationals
+
+    def __len__(self) -> int:
+        return len(self.p)
+
+    @cached_property
+    def safe(self) -> Mask:
+        return ~self.p.astype(bool)
+
+    @cached_property
+    def slope(self) -> Rationals:
+        """The paper's p′ = 1/p: how fast a capacity grows with μ. Zero, and unused, where safe."""
+        return rationals(1 / p if p else ZERO for p in self.p)
+
+    @cached_property
+    def offset(self) -> Rationals:
+        """The paper's q = c/p: the capacity at μ = 0."""
+        offset: Rationals = self.cost * self.slope
+        return offset
+
+    def capacity(self, level: mpq | Rationals, elements: Indices) -> Rationals:
+        """u(e) = (μ + c(e)) / p(e): the usage at which attacking e pays μ."""
+        capacity: Rationals = self.slope[elements] * level + self.offset[elements]
+        return capacity
+
+    def level(self, elements: Indices, need: int) -> mpq:
+        """The μ at which these elements' capacities add up to `need`: the ratio in (7), (12), (18), (22)."""
+        return (need - total(self.offset[elements])) / total(self.slope[elements])
+
+    def payoff(self, usage: Rationals) -> Rationals:
+        payoff: Rationals = self.p * usage - self.cost
+        return payoff
