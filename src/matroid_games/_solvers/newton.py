@@ -1,0 +1,55 @@
+"""Newton's method for the value of a game (section 2.2 of the paper)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games import _progress
+from matroid_games._arrays import Indices, Rationals
+from matroid_games._exact import ONE, filled, total
+from matroid_games._weights import Weights
+
+
+class Cut(NamedTuple):
+    """A set of unsafe elements, of which every pure strategy has to use at least `need`."""
+
+    elements: Indices
+    need: int
+
+
+@dataclass(frozen=True, eq=False)
+class Value:
+    value: mpq
+    attack: Rationals  # by element
+    iterations: int
+
+
+def newton(weights: Weights, first: Cut, most_violated: Callable[[mpq], Cut | None]) -> Value:
+    """Raise μ until no cut's capacity is below its need.
+
+    `most_violated(μ)` gives the next cut to try, or None once a mixture fits the capacities at μ.
+    """
+    # No capacity may be negative: the attacker can always take the cheapest element, used or not.
+    value: mpq = -weights.cost.min()
+    critical: Cut | None = None
+    cut: Cut | None = first
+    iterations = 0
+    while cut is not None:
+        if cut.need > 0 and (level := weights.level(cut.elements, cut.need)) >= value:
+            value, critical = level, cut
+        iterations += 1
+        _progress.status(f"finding the value: Newton step {iterations}")
+        cut = most_violated(value)
+
+    attack = filled(len(weights))
+    if critical is None:
+        cheapest = np.flatnonzero(weights.cost == -value)
+        attack[cheapest] = ONE / len(cheapest)
+    else:
+        # The paper's formula, in a form that is not 0/0 at μ = 0.
+        slope = weights.slope[critical.elements]
+        attack[critical.elements] = slope / total(slope)
+    return Value(value, attack, iterations)

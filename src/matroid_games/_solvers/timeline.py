@@ -1,0 +1,56 @@
+"""Collect the mixtures of independent blocks on one interval [0, 1), and merge them into a rotation."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._arrays import Indices
+from matroid_games._exact import ONE, ZERO, places, rationals
+from matroid_games._rotation import Rotation
+
+
+class Timeline:
+    """The times at which elements switch, in any order. Every element starts out of use.
+
+    Two switches of one element at one time cancel, and a switch at time 1 means nothing.
+    """
+
+    def __init__(self) -> None:
+        self._times: list[mpq] = [ZERO, ONE]
+        self._elements: list[Indices] = [np.empty(0, np.int64)]
+        self._moments: list[Indices] = [np.empty(0, np.int64)]  # positions in _times
+
+    def add(self, times: Iterable[mpq], elements: Indices | Sequence[int], moments: Indices) -> None:
+        """Switch `elements[i]` at `times[moments[i]]`."""
+        self._elements.append(np.asarray(elements, np.int64))
+        self._moments.append(moments + len(self._times))
+        self._times.extend(times)
+
+    def add_switches(self, switches: Iterable[tuple[int, Sequence[mpq]]]) -> None:
+        """Switch each element at each of its times."""
+        elements: list[int] = []
+        times: list[mpq] = []
+        for element, own_times in switches:
+            elements += [element] * len(own_times)
+            times += own_times
+        self.add(times, elements, np.arange(len(times)))
+
+    def add_rotation(self, rotation: Rotation, names: Indices) -> None:
+        """Add a block's mixture, whose element i is `names[i]` here."""
+        self.add(rotation.clock[:-1], names[rotation.element], rotation.step)
+
+    def rotation(self) -> Rotation:
+        times, place = places(self._times)
+        element, moment = np.concatenate(self._elements), place[np.concatenate(self._moments)]
+        switches, repeats = np.unique(element * len(times) + moment, return_counts=True)
+        element, moment = np.divmod(switches[repeats % 2 == 1], len(times))
+        element, moment = element[moment < len(times) - 1], moment[moment < len(times) - 1]
+        first_switch = np.cumsum(counts := np.bincount(element)) - counts
+        added = 1 - (np.arange(len(element)) - first_switch[element]) % 2
+
+        is_border = np.zeros(len(times), bool)
+        is_border[moment] = is_border[[0, -1]] = True
+        step = (np.cumsum(is_border) - 1)[moment]
+        order = np.argsort(2 * step + added, kind="stable")
+        return Rotation(np.diff(rationals(times)[is_border]), step[order], element[order], added[order])

@@ -1,0 +1,77 @@
+"""A minor of the game's graph, or several side by side on separate nodes."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from matroid_games._arrays import Indices, Mask, adjacency
+from matroid_games._kernels.components import depth_first_numbers, greedy_forest
+
+
+@dataclass(frozen=True, eq=False)
+class Minor:
+    """Every node has an edge. Arrays "by edge" follow the order of `elements`."""
+
+    elements: Indices  # each edge's number in the game
+    ends: Indices  # a row of two nodes for each edge
+    nodes: int
+
+    @classmethod
+    def of(cls, elements: Indices, ends: Indices) -> "Minor":
+        """Number the nodes that occur in `ends` from 0, keeping their order."""
+        occurs = np.bincount(ends.ravel()) > 0
+        number = np.cumsum(occurs) - 1
+        return cls(elements, np.ascontiguousarray(number[ends]), int(occurs.sum()))
+
+    @classmethod
+    def side_by_side(cls, minors: "list[Minor]") -> "Minor":
+        first_node = np.cumsum([0] + [minor.nodes for minor in minors])
+        ends = [minor.ends + first for minor, first in zip(minors, first_node[:-1], strict=True)]
+        elements = np.concatenate([minor.elements for minor in minors])
+        return cls(elements, np.concatenate(ends), int(first_node[-1]))
+
+    def __len__(self) -> int:
+        return len(self.elements)
+
+    def restrict(self, edges: Mask | Indices) -> "Minor":
+        return Minor.of(self.elements[edges], self.ends[edges])
+
+    def contract(self, edges: Mask) -> "Minor":
+        """Contract these edges, and delete the loops."""
+        _, merged = greedy_forest(self.ends[edges], self.nodes)
+        ends = merged[self.ends]
+        stays = ends[:, 0] != ends[:, 1]
+        return Minor.of(self.elements[stays], ends[stays])
+
+    @cached_property
+    def _greedy_forest(self) -> tuple[Mask, Indices]:
+        return greedy_forest(self.ends, self.nodes)
+
+    @property
+    def forest(self) -> Mask:
+        """By edge: whether it is in the spanning forest that prefers earlier edges."""
+        return self._greedy_forest[0]
+
+    @cached_property
+    def component(self) -> Indices:
+        """By edge."""
+        return self._greedy_forest[1][self.ends[:, 0]]
+
+    @cached_property
+    def ranks(self) -> Indices:
+        """By component."""
+        return np.bincount(self._greedy_forest[1]) - 1
+
+    @property
+    def rank(self) -> int:
+        return int(self.ranks.sum())
+
+    def neighbourly_order(self) -> Indices:
+        """The edges in an order in which most are near the one before."""
+        number = depth_first_numbers(*adjacency(self.ends.ravel(), self.ends[:, ::-1].ravel(), self.nodes))
+        return np.argsort(number[self.ends].max(axis=1), kind="stable")
+
+    def in_component_with(self, edges: Mask) -> Mask:
+        """By edge: whether its component holds one of these edges."""
+        return (np.bincount(self.component[edges], minlength=len(self.ranks)) > 0)[self.component]

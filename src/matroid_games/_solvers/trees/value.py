@@ -1,0 +1,57 @@
+"""Newton's method over partitions (sections 4 and 6.1 of the paper)."""
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._exact import magnitude, round_down, total
+from matroid_games._solvers.newton import Cut
+from matroid_games._solvers.trees.minor import Minor
+from matroid_games._solvers.trees.overload import (
+    find_overload,
+    find_overload_exactly,
+    finest_unit,
+    fixed_point,
+)
+from matroid_games._solvers.trees.ties import loose_pieces_exactly, loose_pieces_quickly
+from matroid_games._weights import Weights
+
+
+class Partition:
+    """The partition that Newton's method has reached. It only ever coarsens (Lemma 15).
+
+    So each step works on the quotient and removes a node of it: at most n steps (Theorem 16).
+    """
+
+    def __init__(self, graph: Minor, weights: Weights) -> None:
+        self._weights = weights
+        self._level_bits = 64 + max(0, magnitude(weights.slope.max()))
+        self.quotient = graph
+        self.pieces = graph  # After the last step: the quotient's edges in use, in loose pieces.
+
+    @property
+    def cut(self) -> Cut:
+        """δ(S₁, …, S_k), and k − 1 for a connected graph."""
+        return Cut(self.quotient.elements, self.quotient.rank)
+
+    def coarsen(self, level: mpq) -> Cut | None:
+        """Merge the parts that hold more than a tree at this level. None if there are none."""
+        quotient = self.pieces = self.quotient
+        if not len(quotient):
+            return None
+        # What is overloaded after rounding down is truly overloaded.
+        unit = finest_unit(quotient)
+        capacity = self._weights.capacity(round_down(level, self._level_bits), quotient.elements)
+        inside = find_overload(quotient, fixed_point(capacity, unit), unit).inside
+        if not inside.any():
+            capacity = self._weights.capacity(level, quotient.elements)
+            used, usage = quotient.restrict(capacity > 0), capacity[capacity > 0]
+            if total(usage) == quotient.rank:
+                self.pieces, doubtful = loose_pieces_quickly(used, usage)
+                if not np.any(doubtful) and self.pieces.rank == quotient.rank:
+                    return None
+            inside = find_overload_exactly(quotient, capacity).inside
+            if not inside.any():
+                self.pieces = loose_pieces_exactly(used, usage)
+                return None
+        self.quotient = quotient.contract(inside)
+        return self.cut
