@@ -1,7 +1,9 @@
 """Arithmetic on arrays of exact rationals. Inside the package a rational is a gmpy2 `mpq`."""
 
+import numbers
 from collections.abc import Iterable
 from fractions import Fraction
+from typing import NamedTuple, cast
 
 import gmpy2
 import numpy as np
@@ -20,8 +22,21 @@ def filled(count: int, value: mpq = ZERO) -> Rationals:
     return np.full(count, value, object)
 
 
+class _LowestTerms(NamedTuple):
+    """A `Fraction` copies a `Rational` as it is, which spares long numbers a slow second reduction."""
+
+    numerator: int
+    denominator: int
+
+
+numbers.Rational.register(_LowestTerms)
+
+
 def to_fraction(value: mpq) -> Fraction:
-    return Fraction(int(value.numerator), int(value.denominator))
+    numerator, denominator = int(value.numerator), int(value.denominator)
+    if denominator.bit_length() < 256:
+        return Fraction(numerator, denominator)
+    return Fraction(cast(numbers.Rational, _LowestTerms(numerator, denominator)))
 
 
 def total(values: Rationals) -> mpq:
@@ -61,12 +76,16 @@ def round_down(value: mpq, bits: int) -> mpq:
     return (value * unit // 1) / unit
 
 
-def places(values: Iterable[mpq]) -> tuple[list[mpq], Indices]:
+def places(values: Rationals) -> tuple[Rationals, Indices]:
     """The distinct values in rising order, and each value's place among them."""
-    first_seen: dict[mpq, int] = {}
-    seen_as = np.fromiter((first_seen.setdefault(value, len(first_seen)) for value in values), np.int64)
-    distinct = list(first_seen)
-    order = sorted(range(len(distinct)), key=distinct.__getitem__)
-    place = np.empty(len(order), np.int64)
-    place[order] = np.arange(len(order))
-    return [distinct[index] for index in order], place[seen_as]
+    # Floats put the values almost in order, and a merge sort is quick to finish that exactly.
+    try:
+        order = np.argsort(values.astype(float), kind="stable")
+    except OverflowError:
+        order = np.arange(len(values))
+    order = order[np.argsort(values[order], kind="stable")]
+    rising = values[order]
+    is_new = np.append(True, rising[1:] != rising[:-1])[: len(values)]
+    place = np.empty(len(values), np.int64)
+    place[order] = np.cumsum(is_new) - 1
+    return rising[is_new], place

@@ -5,7 +5,7 @@ Kernels use no floating point, so both ways give the same result.
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from functools import cache, cached_property
 from typing import Any, Generic, ParamSpec, TypeVar
@@ -22,14 +22,21 @@ _steps_to_register: list[Callable[..., Any]] = []
 
 
 @contextmanager
-def compiling(wanted: bool) -> Iterator[None]:
-    """Choose how kernels run in this context, unless an enclosing context has chosen."""
+def compiling(wanted: bool | None) -> Iterator[None]:
+    """Choose how kernels run in this context, unless an enclosing context has chosen.
+
+    With None, a kernel runs compiled only if it is loaded already.
+    """
     chosen = _compiling.get()
     token = _compiling.set(wanted if chosen is None else chosen)
     try:
         yield
     finally:
         _compiling.reset(token)
+
+
+def compiling_for(elements: int) -> AbstractContextManager[None]:
+    return compiling(True if elements > LARGEST_UNCOMPILED else None)
 
 
 def step(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
@@ -48,7 +55,9 @@ class kernel(Generic[Arguments, Result]):
         self.plain = function
 
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        return (self._compiled if _compiling.get() else self.plain)(*args, **kwargs)
+        wanted = _compiling.get()
+        compiled = "_compiled" in vars(self) if wanted is None else wanted
+        return (self._compiled if compiled else self.plain)(*args, **kwargs)
 
     @cached_property
     def _compiled(self) -> Callable[Arguments, Result]:

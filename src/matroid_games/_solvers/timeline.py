@@ -41,7 +41,7 @@ class Timeline:
         self.add(rotation.clock[:-1], names[rotation.element], rotation.step)
 
     def rotation(self) -> Rotation:
-        times, place = places(self._times)
+        times, place = places(rationals(self._times))
         element, moment = np.concatenate(self._elements), place[np.concatenate(self._moments)]
         switches, repeats = np.unique(element * len(times) + moment, return_counts=True)
         element, moment = np.divmod(switches[repeats % 2 == 1], len(times))
@@ -53,4 +53,4 @@ class Timeline:
         is_border[moment] = is_border[[0, -1]] = True
         step = (np.cumsum(is_border) - 1)[moment]
         order = np.argsort(2 * step + added, kind="stable")
-        return Rotation(np.diff(rationals(times)[is_border]), step[order], element[order], added[order])
+        return Rotation(np.diff(times[is_border]), step[order], element[order], added[order])

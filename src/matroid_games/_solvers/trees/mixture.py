@@ -6,13 +6,11 @@ from matroid_games import _progress
 from matroid_games._arrays import Rationals, positions_by_label
 from matroid_games._exact import ONE
 from matroid_games._rotation import Rotation
-from matroid_games._solvers.caratheodory import SMALL_GAME, thin
+from matroid_games._solvers.caratheodory import most_steps, thin
 from matroid_games._solvers.timeline import Timeline
 from matroid_games._solvers.trees.minor import Minor
 from matroid_games._solvers.trees.scaling import mix_by_scaling
 from matroid_games._solvers.trees.series_parallel import Reduction, Switches
-
-_SMALL_BLOCK = 30  # Thinning a block of up to this many edges costs less than mixing it.
 
 
 def mix_forests(pieces: Minor, usage: Rationals, game_size: int) -> Rotation:
@@ -26,14 +24,16 @@ def mix_forests(pieces: Minor, usage: Rationals, game_size: int) -> Rotation:
         edges = order[positions]
         block = reduction.core.restrict(edges)
         rotation = mix_by_scaling(block, reduction.core_usage[edges])
-        if len(rotation) > len(block) and (game_size <= SMALL_GAME or len(block) <= _SMALL_BLOCK):
+        if len(rotation) > most_steps(len(block), game_size):
             rotation = thin(rotation, len(block))
 
         edge = block.elements[rotation.element]
         is_merged = reduction.is_merged[edge]
         timeline.add(rotation.clock, pieces.elements[edge[~is_merged]], rotation.step[~is_merged])
         merged |= {edge: [] for edge in block.elements[reduction.is_merged[block.elements]].tolist()}
-        for switched, time in zip(edge[is_merged].tolist(), rotation.clock[rotation.step[is_merged]], strict=True):
+        for switched, time in zip(
+            edge[is_merged].tolist(), rotation.clock[rotation.step[is_merged]], strict=True
+        ):
             merged[switched].append(time)
 
     for switches in merged.values():

@@ -1,0 +1,4 @@
+from matroid_games._cli.commands import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,137 @@
+"""The commands. Exit status: 0 done, 1 a solution does not hold, 2 bad input or usage."""
+
+import io
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+import matroid_games as mg
+from matroid_games import _progress
+from matroid_games._cli import options
+from matroid_games._cli.terminal import tell, working
+from matroid_games._errors import located
+from matroid_games._files.disk import check_writable
+from matroid_games._files.solutions import solution_text
+from matroid_games._kinds import KINDS
+from matroid_games._present.summary import summary, verdict_text
+from matroid_games._solution import answer_of, random_source
+from matroid_games._text import counted
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"matroid-games {version('matroid-games')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _overview(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Find where a network is weak and how to randomise its use, exactly and with a proof."""
+
+
+@app.command()
+def solve(
+    path: options.Input,
+    game: options.GameName = "tree",
+    p: options.P = None,
+    cost: options.Cost = None,
+    source: options.Source = None,
+    target: options.Target = None,
+    refine: Annotated[bool, typer.Option(help="Protect the lesser targets too, and list the levels.")] = True,
+    defender: Annotated[
+        bool, typer.Option(help="Compute the defender's mixture, which completes the proof.")
+    ] = True,
+    tolerance: Annotated[
+        str | None,
+        typer.Option(
+            metavar="T", help="The widest gap between the bounds where exact numbers get long. 0: exact."
+        ),
+    ] = None,
+    json: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Save the solution. With -, print it instead of the summary."),
+    ] = None,
+) -> None:
+    """Compute the value and both sides' best strategies."""
+    if json not in (None, "-"):
+        check_writable(json, keep=path)
+    with working():
+        _progress.status("reading the input")
+        played = mg.read_game(path, game, p=p, cost=cost, source=source, target=target)
+        for note in played.notes:
+            tell("note", note)
+        solution = mg.solve(played, refine, defender, tolerance)
+    if json == "-":
+        sys.stdout.write(solution_text(answer_of(solution)))
+        return
+    if json is not None:
+        solution.save(json)
+    print(summary(played, solution))
+
+
+@app.command()
+def verify(
+    path: options.Input,
+    solution_file: options.SolutionFile,
+    game: options.GameName = "tree",
+    p: options.P = None,
+    cost: options.Cost = None,
+    source: options.Source = None,
+    target: options.Target = None,
+) -> None:
+    """Check a saved solution without the solvers. Give the input options that solve had."""
+    with working():
+        _progress.status("checking the solution")
+        played = mg.read_game(path, game, p=p, cost=cost, source=source, target=target)
+        solution = mg.load_solution(solution_file)
+        with located(solution_file):
+            verdict = mg.verify(played, solution)
+    print(verdict_text(solution, verdict))
+
+
+@app.command()
+def sample(
+    solution_file: options.SolutionFile,
+    count: Annotated[int, typer.Option("-n", "--count", metavar="COUNT", min=1, help="How many draws.")] = 1,
+    seed: Annotated[
+        int | None,
+        typer.Option(metavar="S", help="Repeatable draws, for testing: whoever knows S knows them."),
+    ] = None,
+) -> None:
+    """Draw from the defender's mixture, with the system's secure randomness."""
+    solution = mg.load_solution(solution_file)
+    kind, source = KINDS[solution.game], random_source(seed)
+    with located(solution_file):
+        if solution.defender is None:
+            raise mg.InputError("has no defender's strategy to draw from; solve again without --no-defender")
+        for draw in range(1, count + 1):
+            drawn = solution.defender.sample(source)
+            names = [kind.spell(element) for element in solution.elements if element in drawn]
+            print("\n" * (draw > 1) + f"# draw {draw}: {counted(len(names), kind.element)}", *names, sep="\n")
+
+
+def main() -> None:
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # A name must not crash a narrower encoding.
+    try:
+        app(prog_name="matroid-games")
+    except mg.VerificationError as error:
+        tell("does not hold", str(error))
+        sys.exit(1)
+    except mg.MatroidGamesError as error:
+        tell("error", str(error))
+        sys.exit(2)

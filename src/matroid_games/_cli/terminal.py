@@ -1,0 +1,74 @@
+"""Standard error, for notes and progress, and what Ctrl-C does."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
+
+from rich.console import Console
+from rich.live import Live
+from rich.text import Text
+
+from matroid_games._progress import watched_by
+from matroid_games._text import printable
+
+_QUIET_SECONDS = 0.5  # A quick run shows no progress.
+
+
+def tell(label: str, text: str) -> None:
+    print(f"{label}: {printable(text)}", file=sys.stderr, flush=True)
+
+
+class _Progress:
+    def __init__(self) -> None:
+        self._started = time.monotonic()
+        self._status = "working"
+        self._said: set[str] = set()
+
+    def status(self, text: str) -> None:
+        self._status = text
+
+    def notice(self, text: str) -> None:
+        if text not in self._said:
+            self._said.add(text)
+            tell("note", text)
+
+    def __rich__(self) -> Text:
+        seconds = time.monotonic() - self._started
+        return Text(f"{self._status} ({seconds:.0f} s)" if seconds > _QUIET_SECONDS else "", no_wrap=True)
+
+
+@contextmanager
+def working() -> Iterator[None]:
+    """Show progress on a terminal, and stop at once on Ctrl-C. Write no files inside this context."""
+    progress = _Progress()
+    with watched_by(progress), _stopping_at_once():
+        if sys.stderr.isatty():
+            with Live(progress, console=Console(stderr=True), transient=True, redirect_stdout=False):
+                yield
+        else:
+            yield
+
+
+@contextmanager
+def _stopping_at_once() -> Iterator[None]:
+    """The compiler's callbacks swallow a KeyboardInterrupt, so the process ends without one."""
+
+    def stop(_number: int, _frame: FrameType | None) -> None:
+        clear_line_and_show_cursor = b"\r\x1b[K\x1b[?25h" if os.isatty(2) else b""
+        os.write(2, clear_line_and_show_cursor + b"stopped\n")
+        os._exit(130)
+
+    is_main_thread = threading.current_thread() is threading.main_thread()
+    if not is_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

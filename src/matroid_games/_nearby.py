@@ -1,0 +1,54 @@
+"""Where exact numbers would be too long, solve a nearby game whose numbers are short.
+
+A level's payoff has Σ 1/p(e) as its denominator, so its length grows with every distinct p. If each 1/p
+and each cost is a short binary fraction, sums stay short. No payoff differs between the two games by more
+than the rounding, so the nearby game's equilibrium bounds the true value that closely.
+"""
+
+import gmpy2
+import numpy as np
+from gmpy2 import mpq, mpz
+
+from matroid_games._answer import WIDEST_GAP
+from matroid_games._arrays import Indices
+from matroid_games._exact import ONE, ZERO, floors, magnitude, rationals, round_down
+from matroid_games._weights import Weights
+
+_LONGEST_EXACT = 6644  # bits: 2,000 digits
+
+
+def stays_short(weights: Weights, block: Indices) -> bool:
+    """Whether the payoff of a level made of these elements has a short numerator and denominator."""
+    common = mpz(1)
+    for denominator in {
+        value.denominator for value in np.append(weights.slope[block], weights.offset[block])
+    }:
+        common = gmpy2.lcm(common, denominator)
+        if common.bit_length() > _LONGEST_EXACT:
+            return False
+    return True
+
+
+def allowed_gap(weights: Weights, tolerance: mpq | None) -> mpq:
+    """A tolerance is met whether it is read as an amount or as a share of max p."""
+    largest = weights.p.max()
+    return min(WIDEST_GAP * largest, tolerance * min(ONE, largest)) if tolerance else WIDEST_GAP * largest
+
+
+def nearby_weights(weights: Weights, gap: mpq) -> Weights:
+    """Weights under which no payoff changes by more than gap/8."""
+    slope_bits = magnitude(weights.p.max() / gap) + 7
+    p = rationals(
+        1 / round_down(slope, slope_bits - magnitude(slope)) if slope else ZERO for slope in weights.slope
+    )
+    unit = mpq(2) ** (5 - magnitude(gap))
+    return Weights(p, floors(weights.cost, unit) / unit)
+
+
+def widened(lower: mpq, upper: mpq, gap: mpq) -> tuple[mpq, mpq]:
+    """The bounds, each moved outward by at most gap/8 if it is too long to keep."""
+    bits = 4 - magnitude(gap)
+    return (
+        lower if lower.denominator.bit_length() <= _LONGEST_EXACT else round_down(lower, bits),
+        upper if upper.denominator.bit_length() <= _LONGEST_EXACT else -round_down(-upper, bits),
+    )

@@ -1,0 +1,98 @@
+"""From a game to its checked solution."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games import _nearby, _progress
+from matroid_games._answer import Answer, Levels
+from matroid_games._arrays import Rationals, positions_by_label
+from matroid_games._errors import InputError, located
+from matroid_games._exact import ONE, places
+from matroid_games._games.game import Game, require_game
+from matroid_games._games.trees import SpanningTreeGame
+from matroid_games._kernels.runtime import compiling_for
+from matroid_games._numbers import read_number
+from matroid_games._solution import Solution, solution_of
+from matroid_games._solvers.plan import Plan
+from matroid_games._solvers.trees import plan_trees
+from matroid_games._text import quoted
+from matroid_games._verify.proof import check, secured
+from matroid_games._verify.rules import rules_of
+from matroid_games._verify.steps import usage_of
+from matroid_games._weights import Weights
+
+
+def solve(game: Game, refine: bool = True, defender: bool = True, tolerance: object = None) -> Solution:
+    """Find the value of a game and both optimal strategies, and check them as `verify` does.
+
+    Args:
+        game: The game. It is not changed.
+        refine: Also make the second-best attack as poor as it can be, then the third, and so on,
+            and report the levels. Games that are not played on one matroid ignore this.
+        defender: Compute the defender's mixture. Without it the answer is only half checked.
+        tolerance: None is exact wherever the answer's numbers stay below about 2,000 digits, and
+            otherwise gives bounds at most 1e-9 × max p apart. A smaller positive number narrows
+            those bounds, and 0 is always exact.
+
+    Raises:
+        InputError: `game` is not a game, or `tolerance` is not a number of at least 0.
+    """
+    require_game(game)
+    with compiling_for(len(game.elements)):
+        answer = _answer(game, _planner(game, refine), defender, _read_tolerance(tolerance))
+    _progress.status("checking the answer")
+    verdict = check(game, answer)
+    return solution_of(answer, proved=verdict.proved, notes=game.notes, source=game._source)
+
+
+def _planner(game: Game, refine: bool) -> Callable[[Weights], Plan]:
+    assert isinstance(game, SpanningTreeGame)
+    return partial(plan_trees, game._ends, refine=refine)
+
+
+def _read_tolerance(tolerance: object) -> mpq | None:
+    if tolerance is None:
+        return None
+    with located("tolerance"):
+        if (number := read_number(tolerance)) < 0:
+            raise InputError(f"{quoted(tolerance)} is negative")
+    return number
+
+
+def _answer(game: Game, planner: Callable[[Weights], Plan], defender: bool, tolerance: mpq | None) -> Answer:
+    weights = game._weights
+    solved, plan = _affordable_plan(weights, planner, tolerance)
+    rotation = plan.mixture() if defender else None
+    value = lower = upper = plan.value.value
+    if solved is not weights:
+        usage = plan.refined_usage
+        if usage is None and rotation is not None:
+            usage = usage_of(rotation, len(weights))
+        elif usage is None:
+            usage = np.minimum(solved.capacity(value, np.arange(len(weights))), ONE)
+        lower, upper = secured(rules_of(game), weights, plan.value.attack)[0], weights.payoff(usage).max()
+        lower, upper = _nearby.widened(lower, upper, _nearby.allowed_gap(weights, tolerance))
+        value = min(max(lower, value), upper)
+    levels = None if plan.refined_usage is None else _levels(solved.payoff(plan.refined_usage))
+    exact, attack, iterations = solved is weights, plan.value.attack, plan.value.iterations
+    return Answer(game._kind, game.elements, exact, value, lower, upper, attack, rotation, levels, iterations)
+
+
+def _affordable_plan(
+    weights: Weights, planner: Callable[[Weights], Plan], tolerance: mpq | None
+) -> tuple[Weights, Plan]:
+    """The weights to solve for, the true ones if at all possible, and their plan."""
+    if tolerance != 0 and not _nearby.stays_short(weights, np.arange(len(weights))):
+        nearby = _nearby.nearby_weights(weights, _nearby.allowed_gap(weights, tolerance))
+        plan = planner(nearby)
+        if not all(_nearby.stays_short(weights, block) for block in plan.blocks):
+            return nearby, plan
+    return weights, planner(weights)
+
+
+def _levels(payoff: Rationals) -> Levels:
+    payoffs, place = places(payoff)
+    return list(zip(payoffs, positions_by_label(place), strict=True))[::-1]

@@ -1,0 +1,63 @@
+"""Check that the levels are the defender's payoffs, and that the defender is the refined one."""
+
+from itertools import pairwise
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._answer import Answer, Levels
+from matroid_games._arrays import Indices, Rationals
+from matroid_games._errors import VerificationError
+from matroid_games._games.game import Game
+from matroid_games._verify.strategies import MatroidRules, Rules
+from matroid_games._verify.wording import mismatch, named
+
+
+def check_levels(
+    game: Game, rules: Rules, answer: Answer, usage: Rationals | None, payoff: Rationals | None, slack: mpq
+) -> None:
+    """Without a defender there is no usage or payoff, and only what the levels imply can be checked."""
+    if not isinstance(rules, MatroidRules):
+        raise VerificationError(f"the solution lists levels, which the {game._kind.name} game does not have")
+    levels, weights = answer.levels or [], game._weights
+    level_of = _level_of_each(game, levels)
+    listed = np.array([level_payoff for level_payoff, _ in levels], object)[level_of]
+    if abs(levels[0][0] - answer.value) > slack:
+        raise VerificationError(
+            f"the top level's payoff is not the value: {mismatch(levels[0][0], answer.value)}"
+        )
+    if usage is None or payoff is None:
+        if not answer.exact:
+            return
+        usage = np.clip((listed + weights.cost) / np.where(weights.safe, 1, weights.p), mpq(0), mpq(1))
+        payoff = weights.p * usage - weights.cost
+    for element in np.flatnonzero(abs(payoff - listed) > slack if slack else payoff != listed)[:1]:
+        raise VerificationError(
+            f"the levels are wrong: attacking {named(game, element)} pays {mismatch(payoff[element], listed[element])}"
+        )
+
+    # Fujishige's test: safe elements first, and then each level from the lowest up, carry all that they can.
+    group = np.where(weights.safe, len(levels), level_of)
+    can_carry = np.bincount(group[rules.greedy(np.argsort(-group, kind="stable"))], minlength=len(levels))
+    for index, (_, elements) in enumerate(levels):
+        if (carried := mpq(usage[elements[~weights.safe[elements]]].sum())) != can_carry[index]:
+            raise VerificationError(
+                f"the levels are not those of the refined defender: the usage of level {index} adds up to "
+                f"{mismatch(carried, mpq(int(can_carry[index])))}"
+            )
+
+
+def _level_of_each(game: Game, levels: Levels) -> Indices:
+    for index, ((higher, _), (lower, _)) in enumerate(pairwise(levels)):
+        if higher <= lower:
+            raise VerificationError(f"the levels are out of order: level {index} pays no more than the next")
+    lengths = [len(elements) for _, elements in levels]
+    if 0 in lengths:
+        raise VerificationError(f"level {lengths.index(0)} is empty")
+    members = np.concatenate([np.empty(0, np.int64), *(elements for _, elements in levels)])
+    times = np.bincount(members, minlength=len(game.elements))
+    for element in np.flatnonzero(times != 1)[:1]:
+        raise VerificationError(f"the levels list {named(game, element)} {times[element]} times, not once")
+    level_of = np.empty(len(members), np.int64)
+    level_of[members] = np.repeat(np.arange(len(levels)), lengths)
+    return level_of

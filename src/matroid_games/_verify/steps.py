@@ -1,0 +1,65 @@
+"""What a rotation must satisfy in any game, and the usage that follows from it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._arrays import Indices, Rationals
+from matroid_games._errors import VerificationError
+from matroid_games._rotation import Rotation
+from matroid_games._text import number
+from matroid_games._verify.wording import mismatch
+
+
+class Spans(NamedTuple):
+    """The stretches in which elements are in use: from step `first` to just before step `end`."""
+
+    element: Indices
+    first: Indices
+    end: Indices
+
+
+def check_steps(rotation: Rotation) -> None:
+    """The probabilities are a distribution, and each element is added and dropped by turns."""
+    for step in np.flatnonzero(rotation.probability <= 0)[:1]:
+        chance = number(rotation.probability[step])
+        raise VerificationError(f"the defender's step {step} has probability {chance}, which is not positive")
+    if (total := rotation.clock[-1]) != 1:
+        raise VerificationError(f"the defender's probabilities add up to {mismatch(total, mpq(1))}")
+    order = np.argsort(rotation.element, kind="stable")
+    element, added = rotation.element[order], rotation.added[order]
+    was_in_use = np.append(False, (element[1:] == element[:-1]) & (added[:-1] == 1))[: len(order)]
+    if len(wrong := order[added == was_in_use]):
+        change = wrong.min()
+        verb, state = ("adds", "already") if rotation.added[change] else ("drops", "not")
+        raise VerificationError(
+            f"the defender's step {rotation.step[change]} {verb} element {rotation.element[change]}, "
+            f"which is {state} in use"
+        )
+
+
+def sizes(rotation: Rotation) -> Indices:
+    """How many elements each step has in use."""
+    return np.cumsum(np.bincount(rotation.step, 2 * rotation.added - 1, len(rotation)).astype(np.int64))
+
+
+def spans_of(rotation: Rotation) -> Spans:
+    order = np.argsort(rotation.element, kind="stable")
+    element, step, is_add = rotation.element[order], rotation.step[order], rotation.added[order] == 1
+    end = np.where(np.append(is_add[1:], True), len(rotation), np.append(step[1:], 0))[: len(order)]
+    return Spans(element[is_add], step[is_add], end[is_add])
+
+
+def usage_of(rotation: Rotation, size: int) -> Rationals:
+    """Each element's probability of being in use."""
+    spans = spans_of(rotation)
+    usage = np.full(size, mpq(0), object)
+    if len(spans.element):
+        # Many elements come and go together, so each distinct stretch is measured once.
+        stretch, own = np.unique(spans.first * (len(rotation) + 1) + spans.end, return_inverse=True)
+        first, end = np.divmod(stretch, len(rotation) + 1)
+        length = rotation.clock[end] - rotation.clock[first]
+        starts = np.flatnonzero(np.diff(spans.element, prepend=-1))
+        usage[spans.element[starts]] = np.add.reduceat(length[own], starts)
+    return usage

@@ -1,0 +1,33 @@
+"""What a check needs to know about the defender's pure strategies."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from matroid_games._arrays import Indices, Rationals
+from matroid_games._rotation import Rotation
+
+
+class Rules(ABC):
+    @abstractmethod
+    def cheapest(self, weight: Rationals) -> Indices:
+        """A pure strategy of least total weight. No weight is negative."""
+
+    @abstractmethod
+    def first_fault(self, rotation: Rotation) -> tuple[int, str] | None:
+        """A step that is no pure strategy, and why. All steps are known to have the right size."""
+
+
+class MatroidRules(Rules):
+    """Games on one matroid, in which the greedy choice is the cheapest."""
+
+    @abstractmethod
+    def greedy(self, order: Indices) -> Indices:
+        """The basis that prefers earlier elements. `order` holds every element."""
+
+    def cheapest(self, weight: Rationals) -> Indices:
+        is_free = weight == 0
+        priced = np.flatnonzero(~is_free)
+        return self.greedy(
+            np.append(np.flatnonzero(is_free), priced[np.argsort(weight[priced], kind="stable")])
+        )
