@@ -18,6 +18,8 @@ _DECIMAL = re.compile(r"([-+]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([-+]?[0-9]+))?")
 
 def read_number(value: object, most_digits: int = MOST_DIGITS) -> mpq:
     """A float means the decimal that it prints as. A string may be "0.35", "35e-2", "7/20" or "35%"."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
     if isinstance(value, str):
         return _read_text(value, most_digits)
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):

@@ -89,8 +89,8 @@ def _end_column(header: list[str], chosen: str | None, role: str) -> int:
 def _values(cells: list[str], separator: str) -> list[object]:
     """Read 0,5 as 0.5, unless every such cell could be a whole number like 1,500."""
     with_comma = [cell for cell in cells if "," in cell and _DECIMAL_COMMA.fullmatch(cell)]
-    if with_comma and (separator == ";" or not all(map(_THOUSANDS.fullmatch, with_comma))):
-        # A point beside decimal commas might group thousands, so then the commas stay, to be refused.
-        if not any("." in cell for cell in cells):
-            cells = [cell.replace(",", ".") if _DECIMAL_COMMA.fullmatch(cell) else cell for cell in cells]
+    are_decimal = with_comma and (separator == ";" or not all(map(_THOUSANDS.fullmatch, with_comma)))
+    # A point beside decimal commas might group thousands, so then the commas stay, to be refused.
+    if are_decimal and not any("." in cell for cell in cells):
+        cells = [cell.replace(",", ".") if _DECIMAL_COMMA.fullmatch(cell) else cell for cell in cells]
     return [cell or None for cell in cells]

@@ -42,9 +42,7 @@ def read_weight(listing: Listing, name: str, spec: Any) -> tuple[Rationals, str]
         return filled(count, default), f"{default} on every {noun} (the default)"
     if isinstance(spec, str) and not is_number(spec):
         return _read_column(listing, name, spec, read)
-    if getattr(spec, "ndim", None) == 0:
-        spec = spec[()]
-    if isinstance(spec, str | bytes) or not isinstance(spec, Iterable):
+    if isinstance(spec, str | bytes) or not isinstance(spec, Iterable) or getattr(spec, "ndim", 1) == 0:
         with located(name):
             value = read(spec)
         return filled(count, value), f"{number(value)} on every {noun} (as given)"

@@ -33,7 +33,7 @@ class Claims(NamedTuple):
 
     queue: Indices  # the edges in the order in which they were reached
     position: Indices  # by edge: its place in the queue or −1; afterwards −2 while on the path in hand
-    count: Rows  # by edge: how many scans claimed it
+    kept: Rows  # by edge: how many scans claimed it
     scan: Rows  # by edge: a row of those scans
     scanned_edge: Indices  # by scan
     scanned_forest: Indices  # by scan
@@ -111,9 +111,9 @@ def _record(claims: Claims, scan: int, cycle: Indices, length: int, reached: int
         if claims.position[edge] < 0:
             claims.queue[reached], claims.position[edge] = edge, reached
             reached += 1
-        if claims.count[edge] < CLAIMS_KEPT:
-            claims.scan[edge, claims.count[edge]] = scan
-            claims.count[edge] += 1
+        if claims.kept[edge] < CLAIMS_KEPT:
+            claims.scan[edge, claims.kept[edge]] = scan
+            claims.kept[edge] += 1
             kept = True
     return reached, kept
 
@@ -176,7 +176,7 @@ def _walk_back(claims: Claims, balance: Indices, next_claim: Indices, path: Indi
     claims.position[path[0]] = -2
     while length >= 0 and balance[path[length]] >= 0:
         edge = path[length]
-        if next_claim[edge] == claims.count[edge]:
+        if next_claim[edge] == claims.kept[edge]:
             length -= 1
             continue
         scan = claims.scan[edge, next_claim[edge]]

@@ -63,7 +63,8 @@ def _figure(value: mpq, exact: bool = True) -> str:
 def _value(solution: Solution) -> str:
     value = mpq(solution.value)
     if solution.lower != solution.upper:
-        return f"about {decimal(value, 9)} (between bounds {decimal(mpq(solution.upper - solution.lower), 2)} apart)"
+        gap = mpq(solution.upper - solution.lower)
+        return f"about {decimal(value, 9)} (between bounds {decimal(gap, 2)} apart)"
     if is_short(value):
         return _figure(value)
     return f"about {decimal(value, 9)} (a fraction of {digits_of(value):,} digits; --json saves it whole)"

@@ -32,9 +32,8 @@ def check_levels(
         usage = np.clip((listed + weights.cost) / np.where(weights.safe, 1, weights.p), mpq(0), mpq(1))
         payoff = weights.p * usage - weights.cost
     for element in np.flatnonzero(abs(payoff - listed) > slack if slack else payoff != listed)[:1]:
-        raise VerificationError(
-            f"the levels are wrong: attacking {named(game, element)} pays {mismatch(payoff[element], listed[element])}"
-        )
+        pays = mismatch(payoff[element], listed[element])
+        raise VerificationError(f"the levels are wrong: attacking {named(game, element)} pays {pays}")
 
     # Fujishige's test: safe elements first, and then each level from the lowest up, carry all that they can.
     group = np.where(weights.safe, len(levels), level_of)

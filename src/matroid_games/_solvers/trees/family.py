@@ -22,8 +22,8 @@ class Family:
         return len(self.weight)
 
     def edges(self, tree: int) -> Indices:
-        row = self._forests.parent_edge[tree]
-        return row[row >= 0].astype(np.int64)
+        row: Indices = self._forests.parent_edge[tree].astype(np.int64)
+        return row[row >= 0]
 
     def heaviest_first(self) -> list[int]:
         return sorted(range(len(self)), key=self.weight.__getitem__, reverse=True)

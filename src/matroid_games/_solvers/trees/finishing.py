@@ -47,7 +47,7 @@ def finish(family: Family, weight: list[int], error: Integers) -> dict[int, list
 def _leading_bits(error: Integers) -> Indices:
     """Enough of each error to steer the search, rounded away from zero."""
     size = np.abs(error)
-    leading = ((size - 1) >> max(0, size.max().bit_length() - 60)).astype(np.int64) + 1
+    leading: Indices = ((size - 1) >> max(0, size.max().bit_length() - 60)).astype(np.int64) + 1
     return np.where(error > 0, leading, -leading)
 
 

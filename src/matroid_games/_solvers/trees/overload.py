@@ -61,7 +61,7 @@ class Overload:
 
 def finest_unit(minor: Minor) -> int:
     """The largest unit at which capacities of up to 2 overflow no sum in the compiled kernel."""
-    return 2 ** (60 - int(np.bincount(minor.ends.ravel()).max()).bit_length())
+    return 1 << (60 - int(np.bincount(minor.ends.ravel()).max()).bit_length())
 
 
 def fixed_point(capacity: Rationals, unit: int) -> Integers:

@@ -1,0 +1,21 @@
+"""Run all benchmarks, or those named, and print their tables in Markdown."""
+
+import argparse
+import os
+import platform
+
+from benchmarks import networks
+
+SUITES = {"networks": networks.real_networks}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
+    chosen = parser.parse_args().suites or list(SUITES)
+    if unknown := set(chosen) - set(SUITES):
+        parser.error(f"unknown suite {unknown.pop()}")
+    print(
+        f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+    )
+    for name in chosen:
+        SUITES[name]()

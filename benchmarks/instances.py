@@ -1,0 +1,80 @@
+"""Generated families of networks, the real networks where present, and seeded weights."""
+
+import csv
+import random
+from fractions import Fraction
+from pathlib import Path
+
+import networkx as nx
+
+REAL_NETWORKS = Path(__file__).parents[2] / "shared" / "networks"
+
+Link = tuple[object, object]
+
+
+def _main_part(graph: nx.Graph) -> nx.Graph:
+    return graph.subgraph(max(nx.connected_components(graph), key=len))
+
+
+def _street_map(side: int, seed: int) -> nx.Graph:
+    streets, rng = nx.grid_2d_graph(side, side), random.Random(seed)
+    closed = [street for street in streets.edges if rng.random() < 0.3]
+    streets.remove_edges_from(closed)
+    return _main_part(streets)
+
+
+def _graph(family: str, size: int, seed: int) -> nx.Graph:
+    match family:
+        case "ring":
+            return nx.cycle_graph(size)
+        case "complete":
+            return nx.complete_graph(size)
+        case "grid":
+            return nx.grid_2d_graph(size, size)
+        case "road":
+            return _street_map(size, seed)
+        case "regular":
+            return nx.random_regular_graph(4, size, seed)
+        case "random":
+            return _main_part(nx.gnm_random_graph(size, 3 * size, seed))
+        case "attachment":
+            return nx.barabasi_albert_graph(size, 3, seed)
+    raise ValueError(f"unknown family {family}")
+
+
+def _four_permutations(size: int, seed: int) -> list[Link]:
+    rng, pairs = random.Random(seed), []
+    for _ in range(4):
+        pairs += enumerate(rng.sample(range(size), size))
+    return pairs
+
+
+def is_present(name: str) -> bool:
+    return ":" in name or REAL_NETWORKS.is_dir()
+
+
+def links_of(name: str, seed: int = 1) -> list[Link]:
+    """`name` is FAMILY:SIZE, a real network, or one followed by " core" for its largest bridgeless part."""
+    family, _, size = name.partition(":")
+    if family == "digraph":
+        return [(tail, head) for tail, head in _four_permutations(int(size), seed) if tail != head]
+    if family == "bipartite":
+        return [(f"g{guard}", f"s{site}") for guard, site in _four_permutations(int(size), seed)]
+    if size:
+        return list(nx.convert_node_labels_to_integers(_graph(family, int(size), seed)).edges)
+    with (REAL_NETWORKS / f"{name.removesuffix(' core')}.csv").open(encoding="utf-8", newline="") as file:
+        links: list[Link] = [(row[0], row[1]) for row in list(csv.reader(file))[1:]]
+    if name.endswith(" core"):
+        graph = nx.MultiGraph(links)
+        core = set(_main_part(nx.restricted_view(graph, [], [(*bridge, 0) for bridge in nx.bridges(graph)])))
+        links = [link for link in links if core.issuperset(link)]
+    return links
+
+
+def weights(count: int, digits: int, seed: int = 1) -> dict[str, object]:
+    """With no digits, p = 1 and cost = 0. Otherwise p lies in [0.1, 1] and cost in [0, 0.1]."""
+    if not digits:
+        return {"p": [1] * count, "cost": [0] * count}
+    rng, unit = random.Random(seed), 10**digits
+    drawn = [(rng.randint(unit // 10, unit), rng.randint(0, unit // 10)) for _ in range(count)]
+    return {"p": [Fraction(p, unit) for p, _ in drawn], "cost": [Fraction(cost, unit) for _, cost in drawn]}
