@@ -14,8 +14,6 @@ if __name__ == "__main__":
     chosen = parser.parse_args().suites or list(SUITES)
     if unknown := set(chosen) - set(SUITES):
         parser.error(f"unknown suite {unknown.pop()}")
-    print(
-        f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
-    )
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for name in chosen:
         SUITES[name]()

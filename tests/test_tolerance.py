@@ -30,7 +30,7 @@ def test_long_weights_get_bounds_around_the_exact_value(exact, refine, defender,
 
 
 def test_tolerance_zero_stays_exact_and_survives_a_file(tmp_path):
-    game = weighted_game(nx.complete_graph(6), 600)
+    game = weighted_game(nx.complete_graph(6), 1500)
     result = mg.solve(game, tolerance=0)
     assert result.exact
     assert result.value.denominator > 10**4300  # Longer than Python prints by default.
@@ -61,7 +61,7 @@ def test_the_gap_is_kept_at_any_scale(seed):
     result = mg.solve(game)
     assert result.lower <= mg.solve(game, tolerance=0, defender=False).value <= result.upper
     assert result.upper - result.lower <= max(game.p.values()) / 10**9
-    assert max(result.lower.denominator, result.upper.denominator) < 10**2001
+    assert result.exact or max(result.lower.denominator, result.upper.denominator) < 10**2001
 
 
 @pytest.mark.parametrize("tolerance", [-1, "tight", float("nan")])

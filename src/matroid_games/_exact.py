@@ -9,7 +9,7 @@ import gmpy2
 import numpy as np
 from gmpy2 import mpq, mpz
 
-from matroid_games._arrays import Indices, Integers, Rationals
+from matroid_games._arrays import Floats, Indices, Integers, Rationals
 
 ZERO, ONE = mpq(0), mpq(1)
 
@@ -76,13 +76,18 @@ def round_down(value: mpq, bits: int) -> mpq:
     return (value * unit // 1) / unit
 
 
+def nearest_floats(values: Rationals) -> Floats:
+    """Infinite beyond the range of floats."""
+    try:
+        return values.astype(float)
+    except OverflowError:
+        return np.array([float(x) if magnitude(x) < 1020 else np.inf if x > 0 else -np.inf for x in values])
+
+
 def places(values: Rationals) -> tuple[Rationals, Indices]:
     """The distinct values in rising order, and each value's place among them."""
     # Floats put the values almost in order, and a merge sort is quick to finish that exactly.
-    try:
-        order = np.argsort(values.astype(float), kind="stable")
-    except OverflowError:
-        order = np.arange(len(values))
+    order = np.argsort(nearest_floats(values), kind="stable")
     order = order[np.argsort(values[order], kind="stable")]
     rising = values[order]
     is_new = np.append(True, rising[1:] != rising[:-1])[: len(values)]

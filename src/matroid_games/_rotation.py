@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._arrays import Indices, Rationals, row_starts
+from matroid_games._arrays import Indices, Mask, Rationals, row_starts
 from matroid_games._exact import ZERO, rationals
 
 
@@ -35,6 +35,16 @@ class Rotation:
             element += drop + add
         half_step = np.repeat(np.arange(len(counts)), counts)
         return cls(rationals(probability), half_step // 2, np.array(element, np.int64), half_step % 2)
+
+    @classmethod
+    def of_table(cls, probability: Rationals, in_use: Mask) -> "Rotation":
+        """From a table with a row for each step and a column for each element."""
+        changed = in_use.copy()
+        changed[1:] ^= in_use[:-1]
+        step, element = np.nonzero(changed)
+        added = in_use[step, element].astype(np.int64)
+        order = np.argsort(2 * step + added, kind="stable")
+        return cls(probability, step[order], element[order], added[order])
 
     def __len__(self) -> int:
         return len(self.probability)

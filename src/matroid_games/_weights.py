@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._arrays import Indices, Mask, Rationals
-from matroid_games._exact import ZERO, rationals, total
+from matroid_games._arrays import Floats, Indices, Mask, Rationals
+from matroid_games._exact import ZERO, nearest_floats, rationals, total
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,20 @@ class Weights:
         """The paper's q = c/p: the capacity at μ = 0."""
         offset: Rationals = self.cost * self.slope
         return offset
+
+    @cached_property
+    def rough(self) -> tuple[Floats, Floats]:
+        """Slope and offset as the nearest floats."""
+        return nearest_floats(self.slope), nearest_floats(self.offset)
+
+    def capacity_at_least(self, level: mpq, elements: Indices) -> Floats:
+        """A quick bound on `capacity` from below, no lower than 0."""
+        slope, offset = (values[elements] for values in self.rough)
+        (rough_level,) = nearest_floats(rationals([level]))
+        with np.errstate(all="ignore"):
+            rise = slope * rough_level
+            error = 1e-15 * (np.abs(rise) + np.abs(offset)) + 1e-300 * (1 + slope + abs(rough_level))
+            return np.fmax(rise + offset - error, 0)  # An overflow gives no number, and so 0.
 
     def capacity(self, level: mpq | Rationals, elements: Indices) -> Rationals:
         """u(e) = (μ + c(e)) / p(e): the usage at which attacking e pays μ."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from matroid_games._arrays import Indices
+from matroid_games._arrays import Indices, Mask
 from matroid_games._kernels.exchanges import Forests, find_paths, make_swaps
 from matroid_games._solvers.trees.minor import Minor
 
@@ -25,6 +25,12 @@ class Family:
         row: Indices = self._forests.parent_edge[tree].astype(np.int64)
         return row[row >= 0]
 
+    def table(self) -> Mask:
+        """By tree and edge: whether the tree holds the edge."""
+        in_use = np.zeros((len(self), len(self._ends) + 1), bool)  # The last column takes the roots' −1.
+        in_use[np.arange(len(self))[:, None], self._forests.parent_edge[: len(self)]] = True
+        return in_use[:, :-1]
+
     def heaviest_first(self) -> list[int]:
         return sorted(range(len(self)), key=self.weight.__getitem__, reverse=True)
 
@@ -42,7 +48,7 @@ class Family:
 
     def swap_one_unit(self, swaps: Indices) -> dict[int, int]:
         """Make the swaps in one unit of each tree's weight. Return the tree that each unit now is."""
-        unit_of = {tree: self._split_off_unit(tree) for tree in np.unique(swaps[:, 0]).tolist()}
+        unit_of = {tree: self._split_off_unit(tree) for tree in sorted(set(swaps[:, 0].tolist()))}
         units = np.array(list(unit_of.values()), np.int64)
         swaps = swaps.copy()
         swaps[:, 0] = units[np.searchsorted(list(unit_of), swaps[:, 0])]

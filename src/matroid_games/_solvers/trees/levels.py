@@ -61,10 +61,7 @@ def _even_usage(graph: Minor, weights: Weights) -> Rationals:
 
 
 def _propose(graph: Minor, weights: Weights) -> Minor:
-    try:
-        slopes, offsets = weights.slope.astype(float), weights.offset.astype(float)
-    except OverflowError:
-        return graph
+    slopes, offsets = weights.rough
 
     def overloaded(minor: Minor) -> Mask:
         slope, offset, component = slopes[minor.elements], offsets[minor.elements], minor.component

@@ -4,7 +4,7 @@ import numpy as np
 
 from matroid_games import _progress
 from matroid_games._arrays import Rationals, positions_by_label
-from matroid_games._exact import ONE
+from matroid_games._exact import ONE, ZERO
 from matroid_games._rotation import Rotation
 from matroid_games._solvers.caratheodory import most_steps, thin
 from matroid_games._solvers.timeline import Timeline
@@ -16,8 +16,11 @@ from matroid_games._solvers.trees.series_parallel import Reduction, Switches
 def mix_forests(pieces: Minor, usage: Rationals, game_size: int) -> Rotation:
     """`usage` lies in the base polytope of `pieces`. The result is in the game's elements."""
     _progress.status("mixing the defender's trees")
-    reduction = Reduction(pieces, usage)
     timeline = Timeline()
+    is_bridge = np.bincount(pieces.component)[pieces.component] == 1
+    timeline.add([ZERO], pieces.elements[is_bridge], np.zeros(is_bridge.sum(), np.int64))
+    pieces = pieces.restrict(~is_bridge)
+    reduction = Reduction(pieces, usage[~is_bridge])
     merged: dict[int, Switches] = {}
     order = reduction.core.neighbourly_order()
     for positions in positions_by_label(reduction.core.component[order]):

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 from matroid_games import _progress
 from matroid_games._arrays import Indices, Rationals
-from matroid_games._exact import common_denominator, floors
+from matroid_games._exact import common_denominator, floors, rationals
 from matroid_games._rotation import Rotation
 from matroid_games._solvers.timeline import Timeline
 from matroid_games._solvers.trees.family import Family
@@ -43,7 +43,8 @@ def mix_by_scaling(block: Minor, usage: Rationals) -> Rotation:
         low = scaled // denominator
         excess = (used - low).astype(np.int64)
         remainder = scaled - low * denominator
-        rounded_up = np.diff(np.cumsum(remainder) // denominator, prepend=0).astype(np.int64)
+        running = np.cumsum(remainder)
+        rounded_up = (running % denominator < remainder).astype(np.int64)
         _restore_invariant(family, excess, rounded_up, (remainder > 0).astype(np.int64), block.nodes)
         used = low + excess.astype(target.dtype)
         if done == bits:
@@ -98,17 +99,19 @@ def _restore_invariant(family: Family, excess: Indices, aim: Indices, slack: Ind
 
 
 def _lay_out(family: Family, weight: list[int], loans: dict[int, list[Loan]], denominator: int) -> Rotation:
+    order = family.in_order()
+    probability = rationals(mpq(weight[tree], denominator) for tree in order)
+    rotation = Rotation.of_table(probability, family.table()[order])
+    if not loans:
+        return rotation
     timeline = Timeline()
+    timeline.add_rotation(rotation)
     clock = 0
-    before = np.empty(0, np.int64)
-    for tree in family.in_order():
-        edges = family.edges(tree)
-        changed = np.setxor1d(before, edges, assume_unique=True)
-        timeline.add([mpq(clock, denominator)], changed, np.zeros(len(changed), np.int64))
+    for tree in order:
         if tree in loans:
             entering, leaving, start, stop = zip(*loans[tree], strict=True)
             moments = np.arange(2 * len(start))
             times = [mpq(clock + time, denominator) for time in start + stop]
             timeline.add(times, 2 * entering + 2 * leaving, np.concatenate([moments, moments]))
-        clock, before = clock + weight[tree], edges
+        clock += weight[tree]
     return timeline.rotation()

@@ -3,14 +3,13 @@
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._exact import magnitude, round_down, total
+from matroid_games._exact import total
 from matroid_games._solvers.newton import Cut
 from matroid_games._solvers.trees.minor import Minor
 from matroid_games._solvers.trees.overload import (
     find_overload,
     find_overload_exactly,
     finest_unit,
-    fixed_point,
 )
 from matroid_games._solvers.trees.ties import loose_pieces_exactly, loose_pieces_quickly
 from matroid_games._weights import Weights
@@ -24,7 +23,6 @@ class Partition:
 
     def __init__(self, graph: Minor, weights: Weights) -> None:
         self._weights = weights
-        self._level_bits = 64 + max(0, magnitude(weights.slope.max()))
         self.quotient = graph
         self.pieces = graph  # After the last step: the quotient's edges in use, in loose pieces.
 
@@ -40,8 +38,8 @@ class Partition:
             return None
         # What is overloaded after rounding down is truly overloaded.
         unit = finest_unit(quotient)
-        capacity = self._weights.capacity(round_down(level, self._level_bits), quotient.elements)
-        inside = find_overload(quotient, fixed_point(capacity, unit), unit).inside
+        rough = np.minimum(self._weights.capacity_at_least(level, quotient.elements), 2)
+        inside = find_overload(quotient, (rough * unit).astype(np.int64), unit).inside
         if not inside.any():
             capacity = self._weights.capacity(level, quotient.elements)
             used, usage = quotient.restrict(capacity > 0), capacity[capacity > 0]
