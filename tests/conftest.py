@@ -1,4 +1,5 @@
 import io
+import json
 import subprocess
 import sys
 from contextlib import redirect_stderr, redirect_stdout
@@ -64,3 +65,9 @@ def outside_check(shared, tmp_path):
         assert run.stdout.startswith("holds"), run.stderr
 
     return check
+
+
+@pytest.fixture
+def game_file(write):
+    """Write a game file with these fields, and return its path."""
+    return lambda **fields: write(json.dumps(fields, default=str), "game.json")

@@ -29,5 +29,6 @@ class Kind:
 
 
 TREE = Kind("tree", "Spanning-tree game", "link", "spanning tree", "spanning trees", "--")
+MATROID = Kind("matroid", "Matroid base game", "element", "basis", "bases")
 
-KINDS = {kind.name: kind for kind in [TREE]}
+KINDS = {kind.name: kind for kind in [TREE, MATROID]}

@@ -70,6 +70,29 @@ class Rotation:
         changes = self.element[: np.searchsorted(self.step, step, side="right")]
         return np.flatnonzero(np.bincount(changes) % 2)
 
+    def of_elements(self, new_number: Indices) -> "Rotation":
+        """The same steps with element e called `new_number[e]`, or left out if that is negative."""
+        element = new_number[self.element]
+        stays = element >= 0
+        return Rotation(self.probability, self.step[stays], element[stays], self.added[stays])
+
+    def toggled(self, elements: Indices) -> "Rotation":
+        """The same steps with each of these elements in use just when it was not."""
+        at_first = np.setxor1d(self.strategy(0), elements)
+        later = self.step > 0
+        step = np.append(np.zeros(len(at_first), np.int64), self.step[later])
+        element = np.append(at_first, self.element[later])
+        added = np.append(
+            np.ones(len(at_first), np.int64), (self.added ^ np.isin(self.element, elements))[later]
+        )
+        # An element that one step both drops and adds does not change, and would now be added first.
+        _, first, repeats = np.unique(
+            step * (element.max(initial=0) + 1) + element, return_index=True, return_counts=True
+        )
+        order = first[repeats == 1]
+        order = order[np.argsort(2 * step[order] + added[order], kind="stable")]
+        return Rotation(self.probability, step[order], element[order], added[order])
+
     @cached_property
     def clock(self) -> Rationals:
         """When each step starts, and when the last one ends."""

@@ -9,13 +9,15 @@ from gmpy2 import mpq
 from matroid_games import _nearby, _progress
 from matroid_games._answer import Answer, Levels
 from matroid_games._arrays import Rationals, positions_by_label
-from matroid_games._errors import InputError, located
+from matroid_games._errors import InputError, VerificationError, located
 from matroid_games._exact import ONE, places
+from matroid_games._games.bases import BaseGame, blame, check_oracles
 from matroid_games._games.game import Game, require_game
 from matroid_games._games.trees import SpanningTreeGame
 from matroid_games._kernels.runtime import compiling_for
 from matroid_games._numbers import read_number
 from matroid_games._solution import Solution, solution_of
+from matroid_games._solvers.bases import plan_bases
 from matroid_games._solvers.plan import Plan
 from matroid_games._solvers.trees import plan_trees
 from matroid_games._text import quoted
@@ -39,16 +41,28 @@ def solve(game: Game, refine: bool = True, defender: bool = True, tolerance: obj
 
     Raises:
         InputError: `game` is not a game, or `tolerance` is not a number of at least 0.
+        NotAMatroidError: An oracle's answers contradict each other.
     """
     require_game(game)
+    check_oracles(game._oracles())
     with compiling_for(len(game.elements)):
         answer = _answer(game, _planner(game, refine), defender, _read_tolerance(tolerance))
     _progress.status("checking the answer")
-    verdict = check(game, answer)
+    try:
+        verdict = check(game, answer)
+    except VerificationError as fault:
+        # The solvers are right on matroids, so an oracle is to blame if there is one.
+        if oracles := game._oracles():
+            raise blame(
+                oracles, [game.elements[e] for e in np.flatnonzero(answer.attack)], str(fault)
+            ) from None
+        raise
     return solution_of(answer, proved=verdict.proved, notes=game.notes, source=game._source)
 
 
 def _planner(game: Game, refine: bool) -> Callable[[Weights], Plan]:
+    if isinstance(game, BaseGame):
+        return partial(plan_bases, game._matroid, refine=refine)
     assert isinstance(game, SpanningTreeGame)
     return partial(plan_trees, game._ends, refine=refine)
 

@@ -45,6 +45,10 @@ def some_of(names: Sequence[str], most: int = 8) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
+def set_text(elements: Sequence[object]) -> str:
+    return "{" + some_of([printable(shortened(repr(element), 30)) for element in elements], 16) + "}"
+
+
 def decimal(value: mpq, digits: int = 6) -> str:
     """Rounded to significant digits, at any magnitude."""
     size = magnitude(value)

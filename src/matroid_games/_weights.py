@@ -47,7 +47,8 @@ class Weights:
         with np.errstate(all="ignore"):
             rise = slope * rough_level
             error = 1e-15 * (np.abs(rise) + np.abs(offset)) + 1e-300 * (1 + slope + abs(rough_level))
-            return np.fmax(rise + offset - error, 0)  # An overflow gives no number, and so 0.
+            bound: Floats = np.fmax(rise + offset - error, 0)  # An overflow gives no number, and so 0.
+        return bound
 
     def capacity(self, level: mpq | Rationals, elements: Indices) -> Rationals:
         """u(e) = (μ + c(e)) / p(e): the usage at which attacking e pays μ."""

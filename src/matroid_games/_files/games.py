@@ -4,6 +4,8 @@ from pathlib import Path
 
 from matroid_games._errors import InputError, located
 from matroid_games._files.disk import PathLike, read_text
+from matroid_games._files.game_files import read_game_file
+from matroid_games._files.json_fields import parse_object
 from matroid_games._files.tables import read_table
 from matroid_games._games.game import Game
 from matroid_games._games.trees import SpanningTreeGame
@@ -21,7 +23,7 @@ def read_game(
     source: str | None = None,
     target: str | None = None,
 ) -> Game:
-    """Read a network table: a CSV file with a header, and a row for each link.
+    """Read a network table (CSV with a header and a row for each link) or a game file (JSON).
 
     Args:
         path: The file.
@@ -40,9 +42,13 @@ def read_game(
     if root is not None:
         raise InputError(f"the {game} game has no root")
     with located(path):
-        links = read_table(read_text(path), source, target)
-        p = find_column(links.columns, "p") if p is None else p
-        cost = find_column(links.columns, "cost") if cost is None else cost
-        result = SpanningTreeGame(links, p, cost)
+        text = read_text(path)
+        if text.lstrip().startswith("{") or Path(path).suffix.lower() == ".json":
+            result = read_game_file(parse_object(text), p, cost)
+        else:
+            links = read_table(text, source, target)
+            p = find_column(links.columns, "p") if p is None else p
+            cost = find_column(links.columns, "cost") if cost is None else cost
+            result = SpanningTreeGame(links, p, cost)
     result._source = Path(path).absolute()
     return result

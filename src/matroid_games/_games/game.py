@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from matroid_games._games.weight_specs import Listing, read_weight
 from matroid_games._kinds import Kind
 from matroid_games._text import counted, quoted
 from matroid_games._weights import Weights
+
+if TYPE_CHECKING:
+    from matroid_games._matroids.matroid import Matroid
 
 
 class Game:
@@ -30,8 +34,9 @@ class Game:
         if not listing.elements:
             raise InputError(f"the game has no {self._kind.element}s")
         self._elements = listing.elements
-        p_values, self._p_origin = read_weight(listing, "p", p)
-        costs, self._cost_origin = read_weight(listing, "cost", cost)
+        self._origins: dict[str, str] = {}  # where p and cost came from, in words
+        p_values, self._origins["p"] = read_weight(listing, "p", p)
+        costs, self._origins["cost"] = read_weight(listing, "cost", cost)
         self._weights = Weights(p_values, costs)
         self._source: Path | None = None
         self._notes = [
@@ -65,6 +70,10 @@ class Game:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._size()}>"
+
+    def _oracles(self) -> "list[Matroid]":
+        """The matroids that rest on the user's word."""
+        return []
 
     def _size(self) -> str:
         return counted(len(self._elements), self._kind.element)

@@ -21,8 +21,8 @@ def summary(game: Game, solution: Solution) -> str:
     source = f" on {_cut(printable(game._source.name), 26)}" if game._source else ""
     lines = [
         f"{game._kind.title}{source}: {game._size()}",
-        f"  p (gain from a hit): {game._p_origin}",
-        f"  cost of an attack:   {game._cost_origin}",
+        f"  p (gain from a hit): {game._origins['p']}",
+        f"  cost of an attack:   {game._origins['cost']}",
         "",
         f"Value: {_value(solution)}",
         *textwrap.wrap(_meaning(game, solution), _WIDTH, initial_indent="  ", subsequent_indent="  "),

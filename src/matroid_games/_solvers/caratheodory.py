@@ -26,7 +26,19 @@ def most_steps(block_size: int, game_size: int) -> int:
 def thin(rotation: Rotation, size: int) -> Rotation:
     """An equivalent rotation with at most `size` steps, on the elements 0 to size − 1."""
     strategies = [sorted(strategy) for _, strategy in rotation.strategies()]
-    weight: list[mpq] = rotation.probability.tolist()
+    steps = []
+    before: set[int] = set()
+    for chance, strategy in zip(
+        thinned_weights(strategies, rotation.probability.tolist(), size), strategies, strict=True
+    ):
+        if chance:
+            steps.append((chance, sorted(set(strategy) - before), sorted(before.difference(strategy))))
+            before = set(strategy)
+    return Rotation.of_steps(steps)
+
+
+def thinned_weights(strategies: list[list[int]], weight: list[mpq], size: int) -> list[mpq]:
+    """Change the weights in place so that at most `size` are positive, and return them."""
     # Slot i holds a kept strategy, or if −1 the unit vector i. Row i of the inverse is inverse[i] / scale[i].
     kept = [-1] * size
     inverse = np.identity(size, object) * mpz(1)
@@ -46,14 +58,7 @@ def thin(rotation: Rotation, size: int) -> Rotation:
         if pivot >= 0:
             kept[pivot] = new
             _pivot(inverse, scale, column, slots, pivot)
-
-    steps = []
-    before: set[int] = set()
-    for chance, strategy in zip(weight, strategies, strict=True):
-        if chance:
-            steps.append((chance, sorted(set(strategy) - before), sorted(before.difference(strategy))))
-            before = set(strategy)
-    return Rotation.of_steps(steps)
+    return weight
 
 
 def _pivot(inverse: Integers, scale: Integers, column: Integers, slots: list[int], pivot: int) -> None:

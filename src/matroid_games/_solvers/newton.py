@@ -53,3 +53,12 @@ def newton(weights: Weights, first: Cut, most_violated: Callable[[mpq], Cut | No
         slope = weights.slope[critical.elements]
         attack[critical.elements] = slope / total(slope)
     return Value(value, attack, iterations)
+
+
+def value_of_refined(weights: Weights, usage: Rationals) -> Value:
+    """The top level of a refined usage is the critical set, so one step from there is enough."""
+    top = np.flatnonzero(~weights.safe)
+    if len(top):
+        payoff = weights.payoff(usage)[top]
+        top = top[payoff == payoff.max()]
+    return newton(weights, Cut(top, int(total(usage[top]))), lambda _: None)

@@ -27,6 +27,9 @@ class Timeline:
         self._moments.append(moments + len(self._times))
         self._times.extend(times)
 
+    def add_at(self, time: mpq, elements: Indices) -> None:
+        self.add([time], elements, np.zeros(len(elements), np.int64))
+
     def add_switches(self, switches: Iterable[tuple[int, Sequence[mpq]]]) -> None:
         """Switch each element at each of its times."""
         elements: list[int] = []

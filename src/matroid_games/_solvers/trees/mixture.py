@@ -18,7 +18,7 @@ def mix_forests(pieces: Minor, usage: Rationals, game_size: int) -> Rotation:
     _progress.status("mixing the defender's trees")
     timeline = Timeline()
     is_bridge = np.bincount(pieces.component)[pieces.component] == 1
-    timeline.add([ZERO], pieces.elements[is_bridge], np.zeros(is_bridge.sum(), np.int64))
+    timeline.add_at(ZERO, pieces.elements[is_bridge])
     pieces = pieces.restrict(~is_bridge)
     reduction = Reduction(pieces, usage[~is_bridge])
     merged: dict[int, Switches] = {}

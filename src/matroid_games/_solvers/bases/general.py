@@ -1,0 +1,138 @@
+"""Any matroid: Newton's method (section 3 of the paper), then Fujishige's decomposition for the levels.
+
+Both only ever split the elements at a set that every basis in play spans. So a minor is a *block* of
+elements with a basis of the whole matroid, in which only the block's elements are exchanged.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games import _progress
+from matroid_games._arrays import Indices, Rationals
+from matroid_games._bitsets import Bits, bits_of, flags_of, indices_of
+from matroid_games._exact import ONE, ZERO, filled, total
+from matroid_games._matroids.matroid import Matroid
+from matroid_games._rotation import Rotation
+from matroid_games._solvers.bases.family import Family
+from matroid_games._solvers.bases.fitting import fit
+from matroid_games._solvers.bases.water import Vessel, usage_at
+from matroid_games._solvers.caratheodory import most_steps, thin
+from matroid_games._solvers.exchanges import Conflict, Exchanges, with_exchanges
+from matroid_games._solvers.newton import Cut, newton
+from matroid_games._solvers.plan import Plan
+from matroid_games._solvers.timeline import Timeline
+from matroid_games._weights import Weights
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    elements: Bits
+    family: Family
+    usage: Rationals | None = None  # by member, once the family is known to have the refined usage
+
+    @property
+    def basis(self) -> Bits:
+        return next(iter(self.family.weight))
+
+    @property
+    def rank(self) -> int:
+        return (self.basis & self.elements).bit_count()
+
+
+def plan_general(matroid: Matroid, kept: Indices, weights: Weights, refine: bool) -> Plan:
+    deleted = np.setdiff1d(np.arange(len(matroid.elements)), kept)
+    basis = bits_of(
+        matroid._greedy(np.concatenate([kept[weights.safe], kept[~weights.safe], deleted])).tolist()
+    )
+    return with_exchanges(
+        [matroid], lambda exchanges: _Solver(matroid, exchanges, kept, weights).plan(basis, refine)
+    )
+
+
+class _Solver:
+    """Sets of bits are in the matroid's numbers, and arrays in the game's."""
+
+    def __init__(self, matroid: Matroid, exchanges: Exchanges, kept: Indices, weights: Weights) -> None:
+        self._matroid, self._exchanges, self._kept, self._weights = matroid, exchanges, kept, weights
+        self._in_game = np.full(len(matroid.elements), -1)
+        self._in_game[kept] = np.arange(len(kept))
+        self._chain: list[Block] = []  # lowest payoffs first
+
+    def plan(self, basis: Bits, refine: bool) -> Plan:
+        weights = self._weights
+        self._chain = [Block(bits_of(self._kept[~weights.safe].tolist()), Family.of(basis))]
+        value = newton(weights, self._top_cut(), self._split_top)
+        always = np.flatnonzero(weights.safe & flags_of(basis, len(self._in_game))[self._kept])
+        usage, blocks = None, [np.flatnonzero(~weights.safe)]
+        if refine:
+            self._refine()
+            usage = filled(len(weights))
+            usage[always] = ONE
+            for block in self._chain:
+                usage[self._members(block)] = block.usage
+            blocks = [
+                self._members(block) for block in self._chain if 0 < block.rank < block.elements.bit_count()
+            ]
+        self._confirm_chain()
+        return Plan(value, blocks, usage, lambda: self._mixture(always))
+
+    def _members(self, block: Block) -> Indices:
+        return self._in_game[indices_of(block.elements)]
+
+    def _fit(self, block: Block, capacity: Rationals) -> list[Block]:
+        """The block with a family within the capacities, or else its spanned part and the rest."""
+        family, spanned = fit(self._exchanges, block.basis, block.elements, capacity)
+        if spanned != block.elements:
+            return [Block(elements, family) for elements in (spanned, block.elements & ~spanned) if elements]
+        return [Block(spanned, family, capacity if total(capacity) == block.rank else None)]
+
+    def _top_cut(self) -> Cut:
+        return Cut(self._members(self._chain[-1]), self._chain[-1].rank)
+
+    def _split_top(self, level: mpq) -> Cut | None:
+        """The spanned set only grows as the level rises (Lemma 7), so there are at most m steps."""
+        top = self._chain.pop()
+        capacity = usage_at(self._weights, level, self._members(top))
+        pieces = self._fit(top, capacity)
+        self._chain += pieces
+        return self._top_cut() if len(pieces) == 2 else None
+
+    def _refine(self) -> None:
+        """Try the usage that would be best if any `rank` elements were a basis, and split where it fails."""
+        waiting, self._chain, placed = self._chain[::-1], [], 0
+        while waiting:
+            _progress.status(f"finding the levels: {placed / len(self._kept):.0%} of the elements placed")
+            block = waiting.pop()
+            members = self._members(block)
+            if block.usage is None and block.rank in (0, len(members)):
+                block = Block(
+                    block.elements, Family.of(block.basis), filled(len(members), mpq(min(block.rank, 1)))
+                )
+            if block.usage is not None:
+                self._chain.append(block)
+                placed += len(members)
+                continue
+            level = Vessel(self._weights, members).cap(block.rank)
+            waiting += self._fit(block, usage_at(self._weights, level, members))[::-1]
+
+    def _confirm_chain(self) -> None:
+        """Exchanges may miss some, or come from no matroid at all. The greedy algorithm would show it."""
+        safe = self._kept[self._weights.safe]
+        order = np.concatenate([safe, *(indices_of(block.elements) for block in self._chain)])
+        basis, below = bits_of(self._matroid._greedy(order).tolist()), bits_of(safe.tolist())
+        for block in self._chain:
+            below |= block.elements
+            if (basis & block.elements).bit_count() != block.rank:
+                raise Conflict(self._matroid, [below, basis, block.basis])
+
+    def _mixture(self, always: Indices) -> Rotation:
+        timeline = Timeline()
+        timeline.add_at(ZERO, always)
+        for block in self._chain:
+            rotation, size = block.family.rotation(block.elements), block.elements.bit_count()
+            if size and len(rotation) > most_steps(size, len(self._kept)):
+                rotation = thin(rotation, size)
+            timeline.add_rotation(rotation, self._members(block))
+        return timeline.rotation()

@@ -1,0 +1,83 @@
+"""Uniform, partition and laminar matroids, by sorting and systematic sampling."""
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._arrays import Indices, Rationals, adjacency, positions_by_label
+from matroid_games._exact import ONE, ZERO, filled, rationals
+from matroid_games._matroids.laminar import LaminarMatroid
+from matroid_games._rotation import Rotation
+from matroid_games._solvers.bases.water import Vessel, usage_at
+from matroid_games._solvers.newton import value_of_refined
+from matroid_games._solvers.plan import Plan
+from matroid_games._solvers.timeline import Timeline
+from matroid_games._weights import Weights
+
+
+def plan_laminar(matroid: LaminarMatroid, kept: Indices, weights: Weights, refine: bool) -> Plan:
+    """Each element's payoff rises until the first of the sets that hold it is full."""
+    home, parent = matroid._home[kept], matroid._parent
+    usage, room = filled(len(kept)), matroid._limit.copy()
+    for element in np.flatnonzero(np.isin(kept, matroid._greedy(kept[weights.safe]))).tolist():
+        usage[element] = ONE
+        for node in matroid._holders(int(home[element])):
+            room[node] -= 1
+
+    playing = np.flatnonzero(~weights.safe)
+    level = _own_levels(weights, *adjacency(home[playing], playing, len(parent)), parent, room)
+    binding = list(range(len(parent)))  # by set: the first to be full, of it and those that hold it
+    for node in range(1, len(parent)):
+        if level[binding[parent[node]]] < level[node]:
+            binding[node] = binding[parent[node]]
+    block = np.array(binding)[home]
+    usage[playing] = usage_at(weights, rationals(level)[block[playing]], playing)
+
+    partly_used = np.flatnonzero((usage > 0) & (usage < 1))
+    blocks = [partly_used[own] for own in positions_by_label(block[partly_used])]
+    order = np.lexsort((_depth_first_numbers(parent)[home], block))
+    return Plan(
+        value_of_refined(weights, usage), blocks, usage if refine else None, lambda: _wrap(usage, order)
+    )
+
+
+def _own_levels(
+    weights: Weights, starts: Indices, elements: Indices, parent: list[int], room: list[int]
+) -> list[mpq]:
+    """By set: the level at which it would be full if only the sets inside it had limits too."""
+    level = [(weights.p - weights.cost).max()] * len(parent)  # Here every element is fully used.
+    inside: dict[int, list[Vessel]] = {}
+    for node in reversed(range(len(parent))):
+        vessel = Vessel(weights, elements[starts[node] : starts[node + 1]])
+        for child in inside.pop(node, []):
+            vessel.join(child)
+        if (full_at := vessel.cap(room[node])) is not None:
+            level[node] = full_at
+        inside.setdefault(parent[node], []).append(vessel)
+    return level
+
+
+def _depth_first_numbers(parent: list[int]) -> Indices:
+    """A numbering of the sets in which those inside any one set are consecutive."""
+    size = [1] * len(parent)
+    for node in reversed(range(1, len(parent))):
+        size[parent[node]] += size[node]
+    number, next_free = [0] * len(parent), [1] * len(parent)
+    for node in range(1, len(parent)):
+        number[node] = next_free[parent[node]]
+        next_free[parent[node]] += size[node]
+        next_free[node] = number[node] + 1
+    return np.array(number)
+
+
+def _wrap(usage: Rationals, order: Indices) -> Rotation:
+    """Lay the usages end to end, and wrap that line round the interval [0, 1).
+
+    Any run of elements then has its total usage in use at every time, rounded up or down. A set is
+    some whole blocks, whose totals are whole numbers, and one run: so it keeps to its limit.
+    """
+    borders = np.cumsum(np.append(ZERO, usage[order]))
+    turns = borders // 1
+    timeline, index = Timeline(), np.arange(len(order))
+    timeline.add(borders - turns, np.append(order, order), np.append(index, index + 1))
+    timeline.add_at(ZERO, order[turns[1:] != turns[:-1]])
+    return timeline.rotation()
