@@ -4,9 +4,13 @@ import argparse
 import os
 import platform
 
-from benchmarks import networks
+from benchmarks import matroids, networks
 
-SUITES = {"networks": networks.real_networks}
+SUITES = {
+    "networks": networks.real_networks,
+    "oracle": matroids.oracle_calls,
+    "structure": matroids.structure,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

@@ -18,6 +18,7 @@ from matroid_games._errors import VerificationError
 from matroid_games._exact import filled, to_fraction
 from matroid_games._files.disk import PathLike, write_whole
 from matroid_games._files.solutions import read_answer, solution_text
+from matroid_games._games.bases import UNCHECKED_ORACLE
 from matroid_games._kinds import KINDS
 from matroid_games._numbers import read_number
 from matroid_games._rotation import Rotation
@@ -135,7 +136,8 @@ class Solution:
     def __repr__(self) -> str:
         elements = _text.counted(len(self.elements), KINDS[self.game].element)
         value = _text.number(mpq(self.value)) if self.exact else f"about {_text.decimal(mpq(self.value), 9)}"
-        return f"<Solution of a {self.game} game on {elements}: value {value}{', proved' * self.proved}>"
+        proof = ", proved" + " if the oracle is a matroid" * (UNCHECKED_ORACLE in self.notes)
+        return f"<Solution of a {self.game} game on {elements}: value {value}{proof * self.proved}>"
 
     def save(self, path: PathLike) -> None:
         """Write a solution file, whole or not at all, and never over the file that the game came from."""

@@ -1,5 +1,6 @@
 """From a game to its checked solution."""
 
+import traceback
 from collections.abc import Callable
 from functools import partial
 
@@ -51,13 +52,17 @@ def solve(game: Game, refine: bool = True, defender: bool = True, tolerance: obj
     try:
         verdict = check(game, answer)
     except VerificationError as fault:
-        # The solvers are right on matroids, so an oracle is to blame if there is one.
-        if oracles := game._oracles():
-            raise blame(
-                oracles, [game.elements[e] for e in np.flatnonzero(answer.attack)], str(fault)
-            ) from None
+        # The solvers are right on matroids, so an oracle is to blame, unless the error is its own.
+        if (oracles := game._oracles()) and not _raised_by_user(fault):
+            attacked = [game.elements[index] for index in np.flatnonzero(answer.attack)]
+            raise blame(oracles, attacked, str(fault)) from None
         raise
     return solution_of(answer, proved=verdict.proved, notes=game.notes, source=game._source)
+
+
+def _raised_by_user(error: Exception) -> bool:
+    modules = [frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_tb(error.__traceback__)]
+    return not all(module.startswith("matroid_games.") for module in modules)
 
 
 def _planner(game: Game, refine: bool) -> Callable[[Weights], Plan]:

@@ -8,7 +8,10 @@ _PANEL = "Input options"
 _SPEC = "a number, a column, or 1/COLUMN."
 
 Input = Annotated[
-    str, typer.Argument(metavar="INPUT", help="A CSV file of links: source,target and optional p,cost.")
+    str,
+    typer.Argument(
+        metavar="INPUT", help="A CSV file of links (source,target[,p][,cost]) or a JSON game file."
+    ),
 ]
 SolutionFile = Annotated[str, typer.Argument(metavar="SOLUTION", help="A file saved by solve --json.")]
 

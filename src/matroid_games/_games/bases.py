@@ -11,6 +11,7 @@ from matroid_games._matroids import axioms
 from matroid_games._matroids.matroid import Matroid
 from matroid_games._matroids.sage import as_matroid
 
+UNCHECKED_ORACLE = "the proof assumes that the oracle describes a matroid, which has not been checked"
 _CHECKED_UNASKED = 10  # elements
 
 
@@ -50,7 +51,7 @@ def oracles_in(matroids: Iterable[Matroid]) -> list[Matroid]:
 
 def assumptions(matroids: Iterable[Matroid]) -> list[str]:
     if any(len(oracle.elements) > _CHECKED_UNASKED for oracle in oracles_in(matroids)):
-        return ["the proof assumes that the oracle describes a matroid, which has not been checked"]
+        return [UNCHECKED_ORACLE]
     return []
 
 
@@ -60,7 +61,7 @@ def check_oracles(oracles: Iterable[Matroid]) -> None:
         if len(oracle.elements) <= _CHECKED_UNASKED:
             oracle.check_axioms()
         else:
-            axioms.check_empty_set(oracle.is_independent)
+            axioms.spot_check(oracle.elements, oracle.is_independent)
 
 
 def blame(oracles: list[Matroid], attacked: list[Hashable], fault: str) -> NotAMatroidError:

@@ -28,6 +28,15 @@ def check_empty_set(is_independent: Oracle) -> None:
         raise NotAMatroidError("not a matroid: the empty set {} is called dependent", [frozenset()])
 
 
+def spot_check(elements: Sequence[Hashable], is_independent: Oracle) -> None:
+    """In a matroid the greedy algorithm takes as many elements in any order. Most impostors fail that."""
+    check_empty_set(is_independent)
+    orders = [elements, elements[::-1], random.Random(0).sample(elements, len(elements))]
+    small, _, large = sorted([greedy(order, is_independent) for order in orders], key=len)
+    if len(small) < len(large):
+        raise contradiction(is_independent, [elements, small, large], "their ranks do not agree")
+
+
 def check_all_subsets(elements: Sequence[Hashable], is_independent: Oracle) -> None:
     if len(elements) > MOST_CHECKED:
         raise InputError(

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import gmpy2
@@ -61,27 +62,39 @@ class LinearMatroid(Structured):
 
     def is_independent(self, subset: Iterable[Hashable]) -> bool:
         numbers = self._numbers(subset)
-        return len(numbers) <= self._dimension and self._matrix(numbers).rank() == len(numbers)
+        return len(numbers) <= self._dimension and self._matrix(numbers, self._field).rank() == len(numbers)
 
     def _greedy(self, order: Indices) -> Indices:
-        echelon, *_, rank = self._matrix(order).transpose().rref()
+        pivots = self._pivots(order, self._field or _STAND_IN_PRIME)
+        if not self._field:
+            # Exact elimination is slow, and is needed only where the stand-in has passed over a vector.
+            if len(pivots) == self._dimension:
+                order = order[: max(pivots, default=-1) + 1]
+            if len(pivots) < len(order):
+                pivots = self._pivots(order, 0)
+        return order[pivots]
+
+    def _pivots(self, order: Indices, field: int) -> list[int]:
+        echelon, *_, rank = self._matrix(order, field).transpose().rref()
         pivots: list[int] = []
         for column in range(len(order)):
             if len(pivots) < rank and echelon[len(pivots), column] != 0:
                 pivots.append(column)
-        return order[pivots]
+        return pivots
 
-    def _matrix(self, numbers: Indices) -> Any:
+    def _matrix(self, numbers: Indices, field: int) -> Any:
         """A FLINT matrix with these vectors as its rows."""
         import flint
 
-        entries = [entry for index in numbers.tolist() for entry in self._vectors[index]]
+        entries = list(chain.from_iterable(map(self._vectors.__getitem__, numbers.tolist())))
         matrix = flint.fmpz_mat(len(numbers), self._dimension, entries)
-        if not self._field:
+        if not field:
             return matrix
-        if self._field < 2**63:
-            return flint.nmod_mat(matrix, self._field)
-        return flint.fmpz_mod_mat(matrix, flint.fmpz_mod_ctx(self._field))
+        return (
+            flint.nmod_mat(matrix, field)
+            if field < 2**63
+            else flint.fmpz_mod_mat(matrix, flint.fmpz_mod_ctx(field))
+        )
 
     @cached_property
     def _residues(self) -> tuple[Integers, int]:
