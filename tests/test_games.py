@@ -94,7 +94,7 @@ def test_elements_come_back_as_the_user_named_them():
     assert mg.SpanningTreeGame(TRIANGLE).elements == tuple(TRIANGLE)
     assert mg.SpanningTreeGame(nx.Graph(TRIANGLE)).elements == tuple(nx.Graph(TRIANGLE).edges)
     assert mg.SpanningTreeGame(nx.MultiGraph(KITE)).elements == tuple(nx.MultiGraph(KITE).edges(keys=True))
-    assert mg.SpanningTreeGame([(1, 2), (2, 1), (1, 2)]).elements == ((1, 2, 0), (2, 1, 1), (1, 2, 2))
+    assert mg.SpanningTreeGame([(1, 2), (2, 1), (1, 2)]).elements == ((1, 2, 0), (2, 1, 0), (1, 2, 1))
 
 
 def test_no_call_changes_its_arguments():

@@ -7,6 +7,14 @@ Fraction(2, 3)
 The names below are the whole public interface.
 """
 
+from matroid_games._capacities import (
+    Packing,
+    Strength,
+    fractional_arboricity,
+    pack_arborescences,
+    pack_spanning_trees,
+    strength,
+)
 from matroid_games._decompose import decompose
 from matroid_games._errors import (
     InputError,
@@ -16,8 +24,11 @@ from matroid_games._errors import (
     VerificationError,
 )
 from matroid_games._files.games import read_game
+from matroid_games._games.arborescences import ArborescenceGame
 from matroid_games._games.bases import BaseGame
+from matroid_games._games.common_bases import CommonBaseGame
 from matroid_games._games.game import Game
+from matroid_games._games.matchings import MatchingGame
 from matroid_games._games.trees import SpanningTreeGame
 from matroid_games._matroids.graphic import GraphicMatroid
 from matroid_games._matroids.laminar import LaminarMatroid, PartitionMatroid, UniformMatroid
@@ -30,30 +41,39 @@ from matroid_games._solve import solve
 from matroid_games._verify.proof import Verdict, verify
 
 __all__ = [
+    "ArborescenceGame",
     "BaseGame",
+    "CommonBaseGame",
     "Game",
     "GraphicMatroid",
     "InputError",
     "LaminarMatroid",
     "Level",
     "LinearMatroid",
+    "MatchingGame",
     "Matroid",
     "MatroidGamesError",
     "Mixture",
     "NoMixtureError",
     "NotAMatroidError",
     "OracleMatroid",
+    "Packing",
     "PartitionMatroid",
     "SageMatroid",
     "Solution",
     "SpanningTreeGame",
+    "Strength",
     "TransversalMatroid",
     "UniformMatroid",
     "Verdict",
     "VerificationError",
     "decompose",
+    "fractional_arboricity",
     "load_solution",
+    "pack_arborescences",
+    "pack_spanning_trees",
     "read_game",
     "solve",
+    "strength",
     "verify",
 ]

@@ -55,8 +55,14 @@ def totals_by_label(values: Rationals, labels: Indices, count: int) -> Rationals
     return sums
 
 
-def common_denominator(values: Iterable[mpq]) -> mpz:
-    return gmpy2.lcm(*{value.denominator for value in values})
+def common_denominator(values: Iterable[mpq], most: int | None = None) -> mpz:
+    """The least one, or `most` if that is less."""
+    common = mpz(1)
+    for denominator in {value.denominator for value in values}:
+        common = gmpy2.lcm(common, denominator)
+        if most is not None and common > most:
+            return mpz(most)
+    return common
 
 
 def floors(values: Rationals, unit: int | mpz | Integers) -> Integers:

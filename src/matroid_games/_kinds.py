@@ -30,5 +30,8 @@ class Kind:
 
 TREE = Kind("tree", "Spanning-tree game", "link", "spanning tree", "spanning trees", "--")
 MATROID = Kind("matroid", "Matroid base game", "element", "basis", "bases")
+ARBORESCENCE = Kind("arborescence", "Arborescence game", "arc", "arborescence", "arborescences", "->")
+MATCHING = Kind("matching", "Matching game", "pair", "largest matching", "matchings", "--")
+MATROIDS = Kind("matroids", "Common base game", "element", "common basis", "common bases")
 
-KINDS = {kind.name: kind for kind in [TREE, MATROID]}
+KINDS = {kind.name: kind for kind in [TREE, ARBORESCENCE, MATCHING, MATROID, MATROIDS]}

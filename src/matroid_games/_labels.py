@@ -18,9 +18,8 @@ def told_apart(labels: Sequence[Any], kind: Kind) -> tuple[Hashable, ...]:
     elements = []
     for label in labels:
         is_link = kind.joint and isinstance(label, tuple)
-        bundle = frozenset(label) if is_link and not kind.is_ordered else label
-        elements.append((*label, seen[bundle]) if is_link else (label, seen[bundle]))
-        seen[bundle] += 1
+        elements.append((*label, seen[label]) if is_link else (label, seen[label]))
+        seen[label] += 1
     return tuple(elements)
 
 

@@ -5,13 +5,12 @@ and each cost is a short binary fraction, sums stay short. No payoff differs bet
 than the rounding, so the nearby game's equilibrium bounds the true value that closely.
 """
 
-import gmpy2
 import numpy as np
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq
 
 from matroid_games._answer import WIDEST_GAP
 from matroid_games._arrays import Indices
-from matroid_games._exact import ONE, ZERO, floors, magnitude, rationals, round_down
+from matroid_games._exact import ONE, ZERO, common_denominator, floors, magnitude, rationals, round_down
 from matroid_games._weights import Weights
 
 _LONGEST_EXACT = 6644  # bits: 2,000 digits
@@ -19,14 +18,8 @@ _LONGEST_EXACT = 6644  # bits: 2,000 digits
 
 def stays_short(weights: Weights, block: Indices) -> bool:
     """Whether the payoff of a level made of these elements has a short numerator and denominator."""
-    common = mpz(1)
-    for denominator in {
-        value.denominator for value in np.append(weights.slope[block], weights.offset[block])
-    }:
-        common = gmpy2.lcm(common, denominator)
-        if common.bit_length() > _LONGEST_EXACT:
-            return False
-    return True
+    numbers = np.append(weights.slope[block], weights.offset[block])
+    return bool(common_denominator(numbers, most=2**_LONGEST_EXACT) < 2**_LONGEST_EXACT)
 
 
 def allowed_gap(weights: Weights, tolerance: mpq | None) -> mpq:

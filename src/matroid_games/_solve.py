@@ -11,14 +11,21 @@ from matroid_games import _nearby, _progress
 from matroid_games._answer import Answer, Levels
 from matroid_games._arrays import Rationals, positions_by_label
 from matroid_games._errors import InputError, VerificationError, located
-from matroid_games._exact import ONE, places
+from matroid_games._exact import places
+from matroid_games._games.arborescences import ArborescenceGame
 from matroid_games._games.bases import BaseGame, blame, check_oracles
+from matroid_games._games.common_bases import CommonBaseGame
 from matroid_games._games.game import Game, require_game
+from matroid_games._games.matchings import MatchingGame
 from matroid_games._games.trees import SpanningTreeGame
 from matroid_games._kernels.runtime import compiling_for
 from matroid_games._numbers import read_number
+from matroid_games._rotation import Rotation
 from matroid_games._solution import Solution, solution_of
+from matroid_games._solvers.arborescences import plan_arborescences
 from matroid_games._solvers.bases import plan_bases
+from matroid_games._solvers.common_bases import plan_common_bases
+from matroid_games._solvers.matchings import plan_matchings
 from matroid_games._solvers.plan import Plan
 from matroid_games._solvers.trees import plan_trees
 from matroid_games._text import quoted
@@ -46,8 +53,10 @@ def solve(game: Game, refine: bool = True, defender: bool = True, tolerance: obj
     """
     require_game(game)
     check_oracles(game._oracles())
+    limit = _read_tolerance(tolerance)
     with compiling_for(len(game.elements)):
-        answer = _answer(game, _planner(game, refine), defender, _read_tolerance(tolerance))
+        solved, plan = _affordable_plan(game._weights, _planner(game, refine), limit)
+        answer = _answer(game, solved, plan, plan.mixture() if defender else None, limit)
     _progress.status("checking the answer")
     try:
         verdict = check(game, answer)
@@ -57,7 +66,7 @@ def solve(game: Game, refine: bool = True, defender: bool = True, tolerance: obj
             attacked = [game.elements[index] for index in np.flatnonzero(answer.attack)]
             raise blame(oracles, attacked, str(fault)) from None
         raise
-    return solution_of(answer, proved=verdict.proved, notes=game.notes, source=game._source)
+    return solution_of(answer, proved=verdict.proved, notes=(*game.notes, *plan.notes), source=game._source)
 
 
 def _raised_by_user(error: Exception) -> bool:
@@ -68,6 +77,12 @@ def _raised_by_user(error: Exception) -> bool:
 def _planner(game: Game, refine: bool) -> Callable[[Weights], Plan]:
     if isinstance(game, BaseGame):
         return partial(plan_bases, game._matroid, refine=refine)
+    if isinstance(game, CommonBaseGame):
+        return partial(plan_common_bases, game._matroids)
+    if isinstance(game, ArborescenceGame):
+        return partial(plan_arborescences, game._ends[game._usable], game._usable)
+    if isinstance(game, MatchingGame):
+        return partial(plan_matchings, game._ends)
     assert isinstance(game, SpanningTreeGame)
     return partial(plan_trees, game._ends, refine=refine)
 
@@ -81,17 +96,17 @@ def _read_tolerance(tolerance: object) -> mpq | None:
     return number
 
 
-def _answer(game: Game, planner: Callable[[Weights], Plan], defender: bool, tolerance: mpq | None) -> Answer:
+def _answer(
+    game: Game, solved: Weights, plan: Plan, rotation: Rotation | None, tolerance: mpq | None
+) -> Answer:
     weights = game._weights
-    solved, plan = _affordable_plan(weights, planner, tolerance)
-    rotation = plan.mixture() if defender else None
     value = lower = upper = plan.value.value
     if solved is not weights:
         usage = plan.refined_usage
         if usage is None and rotation is not None:
             usage = usage_of(rotation, len(weights))
         elif usage is None:
-            usage = np.minimum(solved.capacity(value, np.arange(len(weights))), ONE)
+            usage = solved.usage_limit(value, np.arange(len(weights)))
         lower, upper = secured(rules_of(game), weights, plan.value.attack)[0], weights.payoff(usage).max()
         lower, upper = _nearby.widened(lower, upper, _nearby.allowed_gap(weights, tolerance))
         value = min(max(lower, value), upper)

@@ -7,7 +7,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._arrays import Floats, Indices, Mask, Rationals
-from matroid_games._exact import ZERO, nearest_floats, rationals, total
+from matroid_games._exact import ONE, ZERO, nearest_floats, rationals, total
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +54,12 @@ class Weights:
         """u(e) = (μ + c(e)) / p(e): the usage at which attacking e pays μ."""
         capacity: Rationals = self.slope[elements] * level + self.offset[elements]
         return capacity
+
+    def usage_limit(self, level: mpq | Rationals, elements: Indices) -> Rationals:
+        """The capacity as a probability: from 0 to 1, and 1 where safe."""
+        limit: Rationals = np.clip(self.capacity(level, elements), ZERO, ONE)
+        limit[self.safe[elements]] = ONE
+        return limit
 
     def level(self, elements: Indices, need: int) -> mpq:
         """The μ at which these elements' capacities add up to `need`: the ratio in (7), (12), (18), (22)."""

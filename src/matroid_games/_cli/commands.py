@@ -46,6 +46,8 @@ def _overview(
 def solve(
     path: options.Input,
     game: options.GameName = "tree",
+    root: options.Root = None,
+    reachable: options.Reachable = False,
     p: options.P = None,
     cost: options.Cost = None,
     source: options.Source = None,
@@ -70,10 +72,12 @@ def solve(
         check_writable(json, keep=path)
     with working():
         _progress.status("reading the input")
-        played = mg.read_game(path, game, p=p, cost=cost, source=source, target=target)
+        played = mg.read_game(path, game, root, p, cost, reachable=reachable, source=source, target=target)
         for note in played.notes:
             tell("note", note)
         solution = mg.solve(played, refine, defender, tolerance)
+    for note in solution.notes[len(played.notes) :]:
+        tell("note", note)
     if json == "-":
         sys.stdout.write(solution_text(answer_of(solution)))
         return
@@ -87,6 +91,8 @@ def verify(
     path: options.Input,
     solution_file: options.SolutionFile,
     game: options.GameName = "tree",
+    root: options.Root = None,
+    reachable: options.Reachable = False,
     p: options.P = None,
     cost: options.Cost = None,
     source: options.Source = None,
@@ -95,7 +101,7 @@ def verify(
     """Check a saved solution without the solvers. Give the input options that solve had."""
     with working():
         _progress.status("checking the solution")
-        played = mg.read_game(path, game, p=p, cost=cost, source=source, target=target)
+        played = mg.read_game(path, game, root, p, cost, reachable=reachable, source=source, target=target)
         solution = mg.load_solution(solution_file)
         with located(solution_file):
             verdict = mg.verify(played, solution)

@@ -16,7 +16,15 @@ Input = Annotated[
 SolutionFile = Annotated[str, typer.Argument(metavar="SOLUTION", help="A file saved by solve --json.")]
 
 GameName = Annotated[
-    str, typer.Option("--game", metavar="GAME", help="The game: tree.", rich_help_panel=_PANEL)
+    str,
+    typer.Option("--game", metavar="GAME", help="tree, arborescence or matching.", rich_help_panel=_PANEL),
+]
+Root = Annotated[
+    str | None, typer.Option(metavar="NODE", help="The root of the arborescences.", rich_help_panel=_PANEL)
+]
+Reachable = Annotated[
+    bool,
+    typer.Option("--reachable", help="Span only the nodes that the root can reach.", rich_help_panel=_PANEL),
 ]
 P = Annotated[
     str | None,

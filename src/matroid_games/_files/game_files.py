@@ -7,6 +7,7 @@ from typing import Any
 from matroid_games._errors import InputError, located
 from matroid_games._files.json_fields import as_label, field, required, typed
 from matroid_games._games.bases import BaseGame
+from matroid_games._games.common_bases import CommonBaseGame
 from matroid_games._games.game import Game
 from matroid_games._matroids.arguments import ground_set
 from matroid_games._matroids.graphic import GraphicMatroid
@@ -22,11 +23,21 @@ Fields = dict[str, Any]
 
 def read_game_file(data: Fields, p: object, cost: object) -> Game:
     """`p` and `cost` override the file's own."""
-    _refuse_others(data, ["matroid", "p", "cost", "names"])
+    _refuse_others(data, ["matroid", "matroids", "p", "cost", "names"])
     specs = {"p": p, "cost": cost}
     from_file = [name for name, spec in specs.items() if spec is None and data.get(name) is not None]
     specs |= {name: _weights(data, name) for name in from_file}
-    game = BaseGame(_named_matroid(required(data, "matroid"), '"matroid"', data), **specs)
+    game: Game
+    if "matroids" not in data:
+        game = BaseGame(_named_matroid(required(data, "matroid"), '"matroid"', data), **specs)
+    elif "matroid" in data or len(field(data, "matroids", list)) != 2:
+        raise InputError('"matroids" must be a list of two matroids, and stands in place of "matroid"')
+    else:
+        first, second = (_named_matroid(data["matroids"][i], f'"matroids"[{i}]', data) for i in (0, 1))
+        if len(first.elements) != len(second.elements):
+            sizes = f"{len(first.elements):,} and {len(second.elements):,}"
+            raise InputError(f'"matroids" must have the same elements, but their sizes are {sizes}')
+        game = CommonBaseGame(first, second, **specs)
     game._origins |= {name: f'the field "{name}"' for name in from_file}
     return game
 

@@ -1,13 +1,13 @@
 """The links of a network, from whatever the user brought."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from os import PathLike
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from matroid_games._arrays import Indices
@@ -27,7 +27,13 @@ class Links:
     nodes: Sequence[Hashable] = ()  # where the input lists them, with those that have no link
 
     def listing(self, kind: Kind) -> Listing:
-        return Listing(kind, told_apart(self.labels, kind), self.columns, self.rows)
+        return Listing(kind, told_apart(self.labels, kind), self.columns, self.rows, not kind.is_ordered)
+
+    def selected(self, indices: Sequence[int], labels: Sequence[tuple[Hashable, ...]]) -> "Links":
+        """New links with these labels, each with the row and the values of the link at its index."""
+        columns = {name: [values[index] for index in indices] for name, values in self.columns.items()}
+        rows = None if self.rows is None else [self.rows[index] for index in indices]
+        return replace(self, labels=labels, columns=columns, rows=rows, directed=None)
 
     def numbered(self) -> tuple[dict[Hashable, int], Indices]:
         """Each node's number, in order of first appearance, and each link's two numbers."""
@@ -51,9 +57,12 @@ def links_of(graph: Any) -> Links:
     return Links(*_split(graph.tolist() if isinstance(graph, np.ndarray) else graph))
 
 
+def link_matrix(ends: Indices, nodes: int) -> csr_array:
+    return csr_array((np.ones(len(ends), bool), ends.T.astype(np.int32)), shape=(nodes, nodes))
+
+
 def count_components(ends: Indices, nodes: int) -> int:
-    matrix = coo_array((np.ones(len(ends), bool), (ends[:, 0], ends[:, 1])), shape=(nodes, nodes))
-    return int(connected_components(matrix, directed=False, return_labels=False))
+    return int(connected_components(link_matrix(ends, nodes), directed=False, return_labels=False))
 
 
 def _split(links: Iterable[Any]) -> tuple[list[tuple[Hashable, ...]], dict[str, list[object]]]:

@@ -22,6 +22,7 @@ class Listing:
     elements: tuple[Hashable, ...]
     columns: Mapping[str, Sequence[object]] = field(default_factory=dict)  # None where a value is missing
     rows: Sequence[int] | None = None  # in the file, where there is one
+    either_way: bool = False  # whether (v, u) names the link (u, v) too
 
     @property
     def column_word(self) -> str:
@@ -36,7 +37,7 @@ class Listing:
 def read_weight(listing: Listing, name: str, spec: Any) -> tuple[Rationals, str]:
     """The values of the weight called `name`, and in words where they came from."""
     count, noun = len(listing.elements), listing.kind.element
-    read = _read_p if name == "p" else read_number
+    read = _read_not_negative if name in ("p", "capacity") else read_number
     if spec is None:
         default = ONE if name == "p" else ZERO
         return filled(count, default), f"{default} on every {noun} (the default)"
@@ -62,7 +63,7 @@ def find_column(columns: Iterable[str], wanted: str) -> str | None:
     return wanted if wanted in matches else next(iter(matches), None)
 
 
-def _read_p(value: object) -> mpq:
+def _read_not_negative(value: object) -> mpq:
     if (p := read_number(value)) < 0:
         raise InputError(f"{quoted(value)} is negative")
     return p
@@ -98,9 +99,7 @@ def _look_up(listing: Listing, name: str, mapping: Mapping[Any, object]) -> list
             return [element]
         reverse = (element[1], element[0], *element[2:])
         return (
-            [element, element[:2]]
-            if listing.kind.is_ordered
-            else [element, reverse, element[:2], reverse[:2]]
+            [element, element[:2]] if not listing.either_way else [element, reverse, element[:2], reverse[:2]]
         )
 
     def find(index: int, element: Hashable) -> object:

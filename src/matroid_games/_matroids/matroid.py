@@ -133,6 +133,7 @@ class Derived(Structured):
     def __init__(self, elements: Iterable[Hashable], parts: Sequence[Part]) -> None:
         super().__init__(elements)
         self._own_parts = [part for part in parts if len(part.inner)]
+        self._is_sure = all(part.leaf._is_sure for part in self._own_parts)
 
     def __repr__(self) -> str:
         return super().__repr__().replace("Derived", "Matroid", 1)

@@ -62,3 +62,14 @@ def value_of_refined(weights: Weights, usage: Rationals) -> Value:
         payoff = weights.payoff(usage)[top]
         top = top[payoff == payoff.max()]
     return newton(weights, Cut(top, int(total(usage[top]))), lambda _: None)
+
+
+def narrowest_star(weights: Weights, elements: Indices, node: Indices) -> Cut:
+    """A good first cut where each pure strategy has one of the elements at each node: that of the worst node."""
+    slope, offset = (np.bincount(node, values[elements]) for values in weights.rough)
+    (candidates,) = np.nonzero((np.bincount(node) > 0) & (np.bincount(node, weights.safe[elements]) == 0))
+    if not len(candidates):
+        return Cut(elements[:0], 0)
+    with np.errstate(all="ignore"):
+        worst = candidates[np.argmax((1 - offset[candidates]) / slope[candidates])]
+    return Cut(elements[node == worst], 1)

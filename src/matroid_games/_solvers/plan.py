@@ -1,6 +1,6 @@
 """What every game's solver hands back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from matroid_games._arrays import Indices, Rationals
@@ -16,3 +16,4 @@ class Plan:
     blocks: list[Indices]  # sets of elements whose weights meet in one number of the answer
     refined_usage: Rationals | None
     mixture: Callable[[], Rotation]
+    notes: Sequence[str] = ()

@@ -25,30 +25,36 @@ class BaseRules(MatroidRules):
         return self._matroid._greedy(order)
 
     def first_fault(self, rotation: Rotation) -> tuple[int, str] | None:
-        size = len(self._matroid.elements)
-        for part in self._matroid._parts():
-            if (step := _step_that_is_no_basis(part, rotation, size)) is not None:
-                names = [self._matroid.elements[element] for element in rotation.strategy(step).tolist()]
-                return step, f"is the dependent set {set_text(names)}"
-        return None
+        return dependent_set(self._matroid, rotation)
 
 
-def _step_that_is_no_basis(part: Part, rotation: Rotation, size: int) -> int | None:
-    """Restate the steps as sets of the leaf, which must be independent and as large as can be."""
+def dependent_set(matroid: Matroid, rotation: Rotation) -> tuple[int, str] | None:
+    for part in matroid._parts():
+        if (step := _dependent_in_part(part, rotation, len(matroid.elements))) is not None:
+            names = [matroid.elements[element] for element in rotation.strategy(step).tolist()]
+            return step, f"is the dependent set {set_text(names)}"
+    return None
+
+
+def _dependent_in_part(part: Part, rotation: Rotation, size: int) -> int | None:
+    """Restate the steps as sets of the leaf."""
     in_leaf = np.full(size, -1)
     in_leaf[part.outer] = part.inner
-    basis = part.leaf._greedy(np.append(part.contracted, part.inner))
-    given = np.intersect1d(basis, part.contracted)
-    rotation = rotation.of_elements(in_leaf).toggled(np.append(given, part.inner) if part.is_dual else given)
-    for step in np.flatnonzero(sizes(rotation) > len(basis))[:1]:
-        return int(step)
-    if part.is_dual:
-        for step in np.flatnonzero(sizes(rotation) < len(basis))[:1]:
-            return int(step)
-    return dependent_step(part.leaf, rotation)
+    rotation, given = rotation.of_elements(in_leaf), part.leaf._greedy(part.contracted)
+    if not part.is_dual:
+        return _dependent_in_leaf(part.leaf, rotation.toggled(given))
+    # A set is independent in the dual if its complement spans. A complement as small as a basis must be one.
+    complements = rotation.toggled(np.append(given, part.inner))
+    rank = len(part.leaf._greedy(np.append(given, part.inner)))
+    if (sizes(complements) == rank).all():
+        return _dependent_in_leaf(part.leaf, complements)
+    for step, (_, rest) in enumerate(complements.strategies()):
+        if len(part.leaf._greedy(np.array(sorted(rest), np.int64))) < rank:
+            return step
+    return None
 
 
-def dependent_step(leaf: Matroid, rotation: Rotation) -> int | None:
+def _dependent_in_leaf(leaf: Matroid, rotation: Rotation) -> int | None:
     if isinstance(leaf, GraphicMatroid):
         return step_with_cycle(leaf._ends, rotation)
     if isinstance(leaf, LaminarMatroid):

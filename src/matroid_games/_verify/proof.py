@@ -91,8 +91,8 @@ def secured(rules: Rules, weights: Weights, attack: Rationals) -> tuple[mpq, int
     attacked = np.flatnonzero(attack)
     gain = np.full(len(attack), mpq(0), object)
     gain[attacked] = attack[attacked] * weights.p[attacked]
-    reply = rules.cheapest(gain)
-    return mpq(gain[reply].sum() - (attack[attacked] * weights.cost[attacked]).sum()), len(reply)
+    least, rank = rules.least(gain)
+    return least - (attack[attacked] * weights.cost[attacked]).sum(), rank
 
 
 def _check_same_game(game: Game, answer: Answer) -> None:

@@ -44,6 +44,14 @@ def sizes(rotation: Rotation) -> Indices:
     return np.cumsum(np.bincount(rotation.step, 2 * rotation.added - 1, len(rotation)).astype(np.int64))
 
 
+def step_with_two_at_a_node(node: Indices, rotation: Rotation) -> int | None:
+    """The first step that uses two elements with the same `node`."""
+    order = np.argsort(node[rotation.element], kind="stable")
+    at, added = node[rotation.element[order]], rotation.added[order] == 1
+    twice = order[1:][(at[1:] == at[:-1]) & added[1:] & added[:-1]]
+    return int(rotation.step[twice].min()) if len(twice) else None
+
+
 def spans_of(rotation: Rotation) -> Spans:
     order = np.argsort(rotation.element, kind="stable")
     element, step, is_add = rotation.element[order], rotation.step[order], rotation.added[order] == 1

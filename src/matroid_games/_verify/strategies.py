@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 
 import numpy as np
+from gmpy2 import mpq
 
 from matroid_games._arrays import Indices, Rationals
 from matroid_games._rotation import Rotation
@@ -10,8 +11,8 @@ from matroid_games._rotation import Rotation
 
 class Rules(ABC):
     @abstractmethod
-    def cheapest(self, weight: Rationals) -> Indices:
-        """A pure strategy of least total weight. No weight is negative."""
+    def least(self, weight: Rationals) -> tuple[mpq, int]:
+        """The least total weight of a pure strategy, and how many elements each has. No weight is negative."""
 
     @abstractmethod
     def first_fault(self, rotation: Rotation) -> tuple[int, str] | None:
@@ -25,9 +26,10 @@ class MatroidRules(Rules):
     def greedy(self, order: Indices) -> Indices:
         """The basis that prefers earlier elements. `order` holds every element."""
 
-    def cheapest(self, weight: Rationals) -> Indices:
+    def least(self, weight: Rationals) -> tuple[mpq, int]:
         is_free = weight == 0
         priced = np.flatnonzero(~is_free)
-        return self.greedy(
+        basis = self.greedy(
             np.append(np.flatnonzero(is_free), priced[np.argsort(weight[priced], kind="stable")])
         )
+        return mpq(weight[basis].sum()), len(basis)

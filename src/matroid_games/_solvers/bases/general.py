@@ -17,7 +17,7 @@ from matroid_games._matroids.matroid import Matroid
 from matroid_games._rotation import Rotation
 from matroid_games._solvers.bases.family import Family
 from matroid_games._solvers.bases.fitting import fit
-from matroid_games._solvers.bases.water import Vessel, usage_at
+from matroid_games._solvers.bases.water import Vessel
 from matroid_games._solvers.caratheodory import most_steps, thin
 from matroid_games._solvers.exchanges import Conflict, Exchanges, with_exchanges
 from matroid_games._solvers.newton import Cut, newton
@@ -94,7 +94,7 @@ class _Solver:
     def _split_top(self, level: mpq) -> Cut | None:
         """The spanned set only grows as the level rises (Lemma 7), so there are at most m steps."""
         top = self._chain.pop()
-        capacity = usage_at(self._weights, level, self._members(top))
+        capacity = self._weights.usage_limit(level, self._members(top))
         pieces = self._fit(top, capacity)
         self._chain += pieces
         return self._top_cut() if len(pieces) == 2 else None
@@ -115,7 +115,7 @@ class _Solver:
                 placed += len(members)
                 continue
             level = Vessel(self._weights, members).cap(block.rank)
-            waiting += self._fit(block, usage_at(self._weights, level, members))[::-1]
+            waiting += self._fit(block, self._weights.usage_limit(level, members))[::-1]
 
     def _confirm_chain(self) -> None:
         """Exchanges may miss some, or come from no matroid at all. The greedy algorithm would show it."""

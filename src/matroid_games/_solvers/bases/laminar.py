@@ -7,7 +7,7 @@ from matroid_games._arrays import Indices, Rationals, adjacency, positions_by_la
 from matroid_games._exact import ONE, ZERO, filled, rationals
 from matroid_games._matroids.laminar import LaminarMatroid
 from matroid_games._rotation import Rotation
-from matroid_games._solvers.bases.water import Vessel, usage_at
+from matroid_games._solvers.bases.water import Vessel
 from matroid_games._solvers.newton import value_of_refined
 from matroid_games._solvers.plan import Plan
 from matroid_games._solvers.timeline import Timeline
@@ -30,7 +30,7 @@ def plan_laminar(matroid: LaminarMatroid, kept: Indices, weights: Weights, refin
         if level[binding[parent[node]]] < level[node]:
             binding[node] = binding[parent[node]]
     block = np.array(binding)[home]
-    usage[playing] = usage_at(weights, rationals(level)[block[playing]], playing)
+    usage[playing] = weights.usage_limit(rationals(level)[block[playing]], playing)
 
     partly_used = np.flatnonzero((usage > 0) & (usage < 1))
     blocks = [partly_used[own] for own in positions_by_label(block[partly_used])]

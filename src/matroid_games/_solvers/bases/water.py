@@ -2,11 +2,10 @@
 
 import heapq
 
-import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._arrays import Indices, Rationals
-from matroid_games._exact import ONE, ZERO
+from matroid_games._arrays import Indices
+from matroid_games._exact import ZERO
 from matroid_games._weights import Weights
 
 
@@ -43,8 +42,3 @@ class Vessel:
         heapq.heappush(self._bends, (-level, slope))
         self.total = limit
         return level
-
-
-def usage_at(weights: Weights, level: mpq | Rationals, elements: Indices) -> Rationals:
-    usage: Rationals = np.clip(weights.capacity(level, elements), ZERO, ONE)
-    return usage

@@ -23,7 +23,10 @@ class Conflict(Exception):
 
 
 class Exchanges(ABC):
-    """In every question, the leaving elements lie in the basis and the entering ones outside it."""
+    """In every question, the leaving elements lie in the basis and the entering ones outside it.
+
+    The basis may be any independent set: a basis of the matroid cut down to that size.
+    """
 
     def __init__(self, matroid: Matroid) -> None:
         self.matroid = matroid
@@ -57,8 +60,8 @@ def _first_in(candidates: list[int], possible: Bits) -> int | None:
     )
 
 
-class Pivoting(Exchanges, Generic[Tableau]):
-    """Reads exchanges off a tableau for each basis, and gets a new tableau from the last by pivoting."""
+class Remembering(Exchanges, Generic[Tableau]):
+    """Reads exchanges off a tableau for each basis, and keeps the latest tableaux."""
 
     def __init__(self, matroid: Matroid, bytes_each: int) -> None:
         super().__init__(matroid)
@@ -68,25 +71,30 @@ class Pivoting(Exchanges, Generic[Tableau]):
     @abstractmethod
     def _build(self, basis: Bits) -> Tableau: ...
 
+    def _tableau(self, basis: Bits) -> Tableau:
+        if basis in self._tableaux:
+            self._tableaux.move_to_end(basis)
+        else:
+            self._tableaux[basis] = self._build(basis)
+            if len(self._tableaux) > self._most_kept:
+                self._tableaux.popitem(last=False)
+        return self._tableaux[basis]
+
+
+class Pivoting(Remembering[Tableau]):
+    """Gets a new tableau from the nearest that is kept."""
+
+    @abstractmethod
+    def _empty(self) -> Tableau: ...
+
     @abstractmethod
     def _pivoted(self, tableau: Tableau, entering: Bits, leaving: Bits) -> Tableau:
         """A new tableau, for the basis in which one set has replaced the other."""
 
-    def _tableau(self, basis: Bits) -> Tableau:
-        tableaux = self._tableaux
-        if basis in tableaux:
-            tableaux.move_to_end(basis)
-        elif not tableaux:
-            tableaux[basis] = self._build(basis)
-        else:
-            near = self._nearest(basis)
-            tableaux[basis] = self._pivoted(tableaux[near], basis & ~near, near & ~basis)
-            if len(tableaux) > self._most_kept:
-                tableaux.popitem(last=False)
-        return tableaux[basis]
-
-    def _nearest(self, basis: Bits) -> Bits:
-        last = next(reversed(self._tableaux))
-        if (last ^ basis).bit_count() <= 4:
-            return last
-        return min(self._tableaux, key=lambda known: (known ^ basis).bit_count())
+    def _build(self, basis: Bits) -> Tableau:
+        if not self._tableaux:
+            return self._pivoted(self._empty(), basis, 0)
+        near = next(reversed(self._tableaux))
+        if (near ^ basis).bit_count() > 4:
+            near = min(self._tableaux, key=lambda known: (known ^ basis).bit_count())
+        return self._pivoted(self._tableaux[near], basis & ~near, near & ~basis)

@@ -75,7 +75,13 @@ class OracleExchanges(Exchanges):
 class CircuitExchanges(OracleExchanges):
     """Uses the matroid's own `fundamental_circuit` where one circuit answers the question."""
 
+    def __init__(self, matroid: Matroid) -> None:
+        super().__init__(matroid)
+        self._rank = matroid.rank()
+
     def leaving(self, basis: Bits, entering: Bits, among: Bits) -> Bits:
+        if basis.bit_count() < self._rank:  # It is promised a true basis.
+            return super().leaving(basis, entering, among)
         found, matroid = 0, self.matroid
         for element in members(entering):
             circuit = matroid.fundamental_circuit(self._named(basis), matroid.elements[element])

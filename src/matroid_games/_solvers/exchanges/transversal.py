@@ -6,10 +6,10 @@ from matroid_games._solvers.exchanges.base import Pivoting
 
 
 class TransversalExchanges(Pivoting[Seating]):
-    """e can replace f just if it can take f's slot, or that of an element that can replace f."""
+    """e can replace f just if it can take a free slot, or f's, or that of an element that can do so."""
 
     def __init__(self, matroid: TransversalMatroid) -> None:
-        self._slots = matroid._slots
+        self._slots, self._rank = matroid._slots, matroid.rank()
         self._wanted_by: dict[int, Bits] = {}
         for element, slots in enumerate(self._slots):
             for slot in slots:
@@ -17,35 +17,32 @@ class TransversalExchanges(Pivoting[Seating]):
         super().__init__(matroid, 100 * len(self._wanted_by))
 
     def entering(self, basis: Bits, leaving: Bits, among: Bits) -> Bits:
-        slot_of, wanted_by = self._tableau(basis).slot_of, self._wanted_by
-        reached = newest = leaving
+        seating, wanted_by = self._tableau(basis), self._wanted_by
+        reached = leaving
+        for slot in wanted_by.keys() - seating.holder.keys() if len(seating.holder) < self._rank else ():
+            reached |= wanted_by[slot]
+        newest = reached & basis
         while newest and among & ~reached:
             before = reached
             for element in members(newest):
-                reached |= wanted_by[slot_of[element]]
+                reached |= wanted_by[seating.slot_of[element]]
             newest = reached & ~before & basis
         return reached & among
 
     def leaving(self, basis: Bits, entering: Bits, among: Bits) -> Bits:
-        return bits_of(self._displaced(basis, members(entering), -1)) & among
-
-    def first_leaving(self, basis: Bits, entering: int, candidates: list[int]) -> int | None:
-        displaced = set(self._displaced(basis, [entering], candidates[0])) if candidates else set()
-        return next((place for place, element in enumerate(candidates) if element in displaced), None)
-
-    def _displaced(self, basis: Bits, reached: list[int], goal: int) -> list[int]:
-        """Extend the list by all that its elements can push out of their slots, or until it holds `goal`."""
-        holder = self._tableau(basis).holder.copy()
+        holder, reached = self._tableau(basis).holder, members(entering)
+        seen: set[int] = set()
         for element in reached:
             for slot in self._slots[element]:
-                if slot in holder:
-                    reached.append(holder.pop(slot))
-                    if reached[-1] == goal:
-                        return reached
-        return reached
+                if slot not in seen:
+                    if slot not in holder:
+                        return among
+                    seen.add(slot)
+                    reached.append(holder[slot])
+        return bits_of(reached) & among
 
-    def _build(self, basis: Bits) -> Seating:
-        return self._pivoted(Seating(self._slots), basis, 0)
+    def _empty(self) -> Seating:
+        return Seating(self._slots)
 
     def _pivoted(self, tableau: Seating, entering: Bits, leaving: Bits) -> Seating:
         seating = Seating(self._slots)

@@ -1,0 +1,122 @@
+"""The arborescence game."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order, connected_components
+
+from matroid_games._arrays import Indices
+from matroid_games._errors import InputError
+from matroid_games._games.game import Game
+from matroid_games._games.links import Links, link_matrix, links_of
+from matroid_games._games.weight_specs import read_weight
+from matroid_games._kinds import ARBORESCENCE, TREE
+from matroid_games._text import counted, quoted, some_of
+
+_ROOTS_TRIED = 20
+
+
+class ArborescenceGame(Game):
+    """The defender picks an arborescence: one arc into each node but the root, by which the root reaches all.
+
+    Args:
+        digraph: A networkx digraph or multidigraph, or a list of pairs (tail, head). An undirected
+            graph gives two arcs for each link. Loops and arcs into the root are never used.
+        root: The node that arcs point away from.
+        p: As in `SpanningTreeGame`.
+        cost: As in `SpanningTreeGame`.
+        reachable: Span only the nodes that the root can reach. The other arcs are never used.
+
+    Raises:
+        InputError: The root is missing or unknown, or cannot reach every node, or as in `SpanningTreeGame`.
+    """
+
+    _kind = ARBORESCENCE
+
+    def __init__(
+        self,
+        digraph: Any,
+        root: Hashable = None,
+        p: object = None,
+        cost: object = None,
+        *,
+        reachable: bool = False,
+    ) -> None:
+        links = links_of(digraph)
+        is_undirected = links.directed is False
+        if is_undirected:
+            links, p, cost = both_ways(links, p=p, cost=cost)
+        super().__init__(links.listing(ARBORESCENCE), p, cost)
+        number, ends = links.numbered()
+        self._nodes, names = len(number), list(number)
+        matrix = link_matrix(ends, self._nodes)
+        self._root = names[_root_number(root, number, matrix)]
+
+        # The nodes in reach are numbered from the root, 0. The others are −1.
+        in_reach = breadth_first_order(matrix, number[self._root], return_predecessors=False)
+        place = np.full(self._nodes, -1)
+        place[in_reach] = np.arange(len(in_reach))
+        self._ends: Indices = place[ends]
+        self._usable = np.flatnonzero(
+            (self._ends[:, 0] >= 0) & (self._ends[:, 1] > 0) & (ends[:, 0] != ends[:, 1])
+        )
+        if beyond := [quoted(names[node]) for node in np.flatnonzero(place < 0)]:
+            fact = f"the root {quoted(self._root)} cannot reach {counted(len(beyond), 'node')} of {self._nodes:,}"
+            if not reachable:
+                raise InputError(
+                    f"{fact}: {some_of(beyond, 5)}. Arcs point away from the root. "
+                    "To span the rest, add --reachable (in Python, reachable=True)."
+                )
+            self._notes.append(f"{fact}: only the rest are spanned")
+        if is_undirected:
+            self._notes.append("the network is undirected: each link is played as two arcs, one each way")
+
+    @property
+    def root(self) -> Hashable:
+        return self._root
+
+    def _size(self) -> str:
+        return f"{counted(self._nodes, 'node')}, {super()._size()}, root {quoted(self._root)}"
+
+
+def both_ways(links: Links, **specs: object) -> tuple[Any, ...]:
+    """The links and then their reverses, followed by the weights, extended to match where they are listed."""
+    origin = [*range(len(links.labels)), *(i for i, label in enumerate(links.labels) if label[0] != label[1])]
+    reverses = [(label[1], label[0], *label[2:]) for label in links.labels if label[0] != label[1]]
+    arcs = links.selected(origin, [*links.labels, *reverses])
+    for name, spec in specs.items():
+        if isinstance(spec, Mapping) and all(label in spec for label in reverses):
+            continue  # It tells the two directions apart.
+        if isinstance(spec, Iterable) and not isinstance(spec, str):
+            specs[name] = read_weight(links.listing(TREE), name, spec)[0][origin]
+    return arcs, *specs.values()
+
+
+def _root_number(root: Hashable, number: dict[Hashable, int], matrix: csr_array) -> int:
+    if isinstance(root, Hashable) and root in number:
+        return number[root]
+    # The command line has only text, whatever a file calls its nodes.
+    if (
+        root is not None
+        and len(same_text := [index for name, index in number.items() if str(name) == str(root)]) == 1
+    ):
+        return same_text[0]
+    best, reach = _best_root(matrix)
+    fault = "the arborescence game needs a root" if root is None else f"the root {quoted(root)} is not a node"
+    extent = "every node" if reach == len(number) else f"{reach:,} of the {len(number):,} nodes"
+    raise InputError(f"{fault}. Try --root {quoted(str(list(number)[best]))}, which reaches {extent}.")
+
+
+def _best_root(matrix: csr_array) -> tuple[int, int]:
+    """Of the best-linked nodes in the strong components that nothing enters, the one that reaches most."""
+    _, component = connected_components(matrix, connection="strong")
+    tails, heads = matrix.nonzero()
+    candidates = np.argsort(-np.diff(matrix.indptr), kind="stable")
+    candidates = candidates[
+        ~np.isin(component[candidates], component[heads][component[tails] != component[heads]])
+    ]
+    candidates = candidates[np.sort(np.unique(component[candidates], return_index=True)[1])][:_ROOTS_TRIED]
+    reach = [len(breadth_first_order(matrix, node, return_predecessors=False)) for node in candidates]
+    return int(candidates[np.argmax(reach)]), max(reach)

@@ -1,0 +1,71 @@
+"""Largest matchings of a bipartite graph, in which no node is both a first and a second end."""
+
+import heapq
+
+import numpy as np
+from gmpy2 import mpq
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import maximum_bipartite_matching
+
+from matroid_games._arrays import Indices, Rationals
+from matroid_games._rotation import Rotation
+from matroid_games._verify.steps import step_with_two_at_a_node
+from matroid_games._verify.strategies import Rules
+
+
+class MatchingRules(Rules):
+    def __init__(self, ends: Indices) -> None:
+        self._ends = ends
+
+    def least(self, weight: Rationals) -> tuple[mpq, int]:
+        """The Hungarian method. Each row may also take a column of its own, at more than all weights together."""
+        rows, columns = sorted((np.unique(side, return_inverse=True)[1] for side in self._ends.T), key=np.max)
+        penalty, own_column = weight.sum() + 1, int(columns.max()) + 1
+        options = [{own_column + row: penalty} for row in range(rows.max() + 1)]
+        for row, column, cost in zip(rows.tolist(), columns.tolist(), weight, strict=True):
+            options[row][column] = min(cost, options[row].get(column, cost))
+
+        # Start from a largest matching of the pairs that are cheapest for their rows.
+        is_best = weight == np.array([min(own.values()) for own in options], object)[rows]
+        best = csr_array(
+            (np.ones(is_best.sum(), bool), (rows[is_best], columns[is_best])), (len(options), own_column)
+        )
+        column_of: list[int] = maximum_bipartite_matching(best, "column").tolist()
+        row_at = {column: row for row, column in enumerate(column_of) if column >= 0}
+        toll = [mpq(0)] * (own_column + len(options))
+        for row in range(len(options)):
+            if column_of[row] < 0:
+                _seat(row, options, toll, row_at, column_of)
+        costs = [options[row][column] for column, row in row_at.items() if column < own_column]
+        return sum(costs, mpq(0)), len(costs)
+
+    def first_fault(self, rotation: Rotation) -> tuple[int, str] | None:
+        for side in self._ends.T:
+            if (step := step_with_two_at_a_node(side, rotation)) is not None:
+                return step, "holds two pairs with one end in common"
+        return None
+
+
+def _seat(
+    start: int, options: list[dict[int, mpq]], toll: list[mpq], row_at: dict[int, int], column_of: list[int]
+) -> None:
+    """Dijkstra's search for a free column. Invariant: with the tolls, each row has its cheapest column."""
+    heap = [(cost + toll[column], column in row_at, column, start) for column, cost in options[start].items()]
+    heapq.heapify(heap)
+    found: dict[int, tuple[mpq, int]] = {}
+    while True:
+        distance, is_taken, column, row = heapq.heappop(heap)
+        if column not in found:
+            found[column] = distance, row
+            if not is_taken:
+                break
+            row = row_at[column]
+            base = distance - options[row][column] - toll[column]
+            for other, cost in options[row].items():
+                if other not in found:
+                    heapq.heappush(heap, (base + cost + toll[other], other in row_at, other, row))
+    for passed, (nearer, _) in found.items():
+        toll[passed] += distance - nearer
+    while column >= 0:
+        row = row_at[column] = found[column][1]
+        column_of[row], column = column, column_of[row]
