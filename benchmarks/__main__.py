@@ -8,6 +8,8 @@ from benchmarks import matroids, networks
 
 SUITES = {
     "networks": networks.real_networks,
+    "games": networks.other_games,
+    "common": matroids.common_bases,
     "oracle": matroids.oracle_calls,
     "structure": matroids.structure,
 }

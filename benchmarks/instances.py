@@ -7,7 +7,10 @@ from pathlib import Path
 
 import networkx as nx
 
+import matroid_games as mg
+
 REAL_NETWORKS = Path(__file__).parents[2] / "shared" / "networks"
+ROOTS = {"digraph": 0, "rome": "1", "us_flights": "PUB", "giul39": "N1"}
 
 Link = tuple[object, object]
 
@@ -78,3 +81,11 @@ def weights(count: int, digits: int, seed: int = 1) -> dict[str, object]:
     rng, unit = random.Random(seed), 10**digits
     drawn = [(rng.randint(unit // 10, unit), rng.randint(0, unit // 10)) for _ in range(count)]
     return {"p": [Fraction(p, unit) for p, _ in drawn], "cost": [Fraction(cost, unit) for _, cost in drawn]}
+
+
+def game_on(name: str, links: list[Link], digits: int, seed: int = 1) -> mg.Game:
+    """The game that is played on the network of this name."""
+    family, numbers = name.partition(":")[0], weights(len(links), digits, seed)
+    if family in ROOTS:
+        return mg.ArborescenceGame(links, ROOTS[family], **numbers)
+    return (mg.MatchingGame if family in ("west0479", "bipartite") else mg.SpanningTreeGame)(links, **numbers)

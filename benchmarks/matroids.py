@@ -4,8 +4,9 @@ import random
 from collections.abc import Callable, Iterator
 
 import matroid_games as mg
-from benchmarks.instances import weights
+from benchmarks.instances import links_of, weights
 from benchmarks.measure import apart, growth, peak_megabytes, print_table, timed
+from benchmarks.networks import load_kernels
 
 
 class BinaryOracle(mg.Matroid):
@@ -100,3 +101,23 @@ def structure() -> None:
     print_table(
         "500 elements of rank 125, two digits", ["kind", "direct, s", "by its oracle, s", "ratio"], rows
     )
+
+
+def _coloured_trees(size: int, digits: int) -> list[object]:
+    """A random 4-regular graph in ten colours, with at most about a ninth of the tree from each."""
+    load_kernels()
+    trees, rng = mg.GraphicMatroid(links_of(f"regular:{size // 2}")), random.Random(1)
+    shuffled = rng.sample(trees.elements, size)
+    colours = mg.PartitionMatroid(trees.elements, [shuffled[c::10] for c in range(10)], [-(-size // 18)] * 10)
+    game = mg.CommonBaseGame(trees, colours, **weights(size, digits))
+    seconds, result = timed(lambda: mg.solve(game))
+    return [round(seconds, 2), result.iterations, len(result.defender), peak_megabytes()]
+
+
+def common_bases() -> None:
+    sizes = [50, 100, 200, 400]
+    for digits in 0, 2:
+        rows = [[size, *apart(_coloured_trees, size, digits)] for size in sizes]
+        header = ["m", "seconds", "Newton steps", "steps", "peak MB"]
+        print_table(f"Spanning trees with a limit on each colour, {digits} digits", header, rows)
+        print(f"\nTime grows as m^{growth(sizes, [row[1] for row in rows]):.2f}.")

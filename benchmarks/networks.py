@@ -3,22 +3,22 @@
 from collections.abc import Iterator, Sequence
 
 import matroid_games as mg
-from benchmarks.instances import is_present, links_of, weights
+from benchmarks.instances import game_on, is_present, links_of
 from benchmarks.measure import apart, one_tree, peak_megabytes, print_table, timed
 
 HEADER = ["network", "digits", "links", "seconds", "trees", "verify, trees", "steps", "answer", "peak MB"]
 
 
 def load_kernels() -> None:
-    links = links_of("grid:15")
-    for digits in 0, 2:
-        mg.solve(mg.SpanningTreeGame(links, **weights(len(links), digits)))
+    for name in "grid:15", "digraph:100", "bipartite:100":
+        for digits in 0, 2:
+            mg.solve(game_on(name, links_of(name), digits))
 
 
 def full_solve(name: str, digits: int) -> list[object]:
     load_kernels()
     links = links_of(name)
-    game = mg.SpanningTreeGame(links, **weights(len(links), digits))
+    game = game_on(name, links, digits)
     seconds, result = timed(lambda: mg.solve(game))
     checking, verdict = timed(lambda: mg.verify(game, result))
     assert verdict.proved
@@ -35,8 +35,10 @@ def rows(names: Sequence[str], all_digits: Sequence[int]) -> Iterator[list[objec
 
 
 def real_networks() -> None:
-    print_table(
-        "Spanning trees of real networks",
-        HEADER,
-        rows(["us_power_grid", "pegase9241", "road:80"], [0, 2, 15]),
-    )
+    names = ["us_power_grid", "pegase9241", "road:80"]
+    print_table("Spanning trees of real networks", HEADER, rows(names, [0, 2, 15]))
+
+
+def other_games() -> None:
+    print_table("Arborescences", HEADER, rows(["rome", "us_flights", "digraph:10000"], [0, 2]))
+    print_table("Matchings", HEADER, rows(["west0479", "bipartite:3000"], [0, 2]))

@@ -48,3 +48,20 @@ def test_weighted_networks(instance, outside_check, name, digits):
     result = mg.solve(mg.read_game(path))
     assert result.exact == (digits == "2")
     outside_check(path, result, "--refined")
+
+
+@pytest.mark.parametrize("digits", ["0", "2"])
+@pytest.mark.parametrize(
+    ("name", "game", "root"),
+    [
+        ("giul39", "arborescence", "N1"),
+        ("rome", "arborescence", "1"),
+        ("us_flights", "arborescence", "PUB"),
+        ("west0479", "matching", None),
+    ],
+)
+def test_arborescences_and_matchings(instance, outside_check, name, game, root, digits):
+    path = instance(name, "--digits", digits)
+    result = mg.solve(mg.read_game(path, game, root))
+    assert result.exact
+    outside_check(path, result, "--game", game, *(["--root", root] if root else []))

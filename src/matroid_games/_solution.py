@@ -137,7 +137,7 @@ class Solution:
         elements = _text.counted(len(self.elements), KINDS[self.game].element)
         value = _text.number(mpq(self.value)) if self.exact else f"about {_text.decimal(mpq(self.value), 9)}"
         proof = ", proved" + " if the oracle is a matroid" * (UNCHECKED_ORACLE in self.notes)
-        return f"<Solution of a {self.game} game on {elements}: value {value}{proof * self.proved}>"
+        return f"<Solution of the {self.game} game on {elements}: value {value}{proof * self.proved}>"
 
     def save(self, path: PathLike) -> None:
         """Write a solution file, whole or not at all, and never over the file that the game came from."""

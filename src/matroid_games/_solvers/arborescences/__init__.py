@@ -22,7 +22,7 @@ def plan_arborescences(ends: Indices, usable: Indices, weights: Weights) -> Plan
         return Plan(newton(weights, Cut(usable, 0), lambda _: None), [], None, lambda: nothing)
     solver = _Solver(Cuts(ends), usable, weights)
     value = newton(weights, narrowest_star(weights, usable, ends[:, 1]), solver.most_violated)
-    return Plan(value, [solver.limiting(np.flatnonzero(value.attack))], None, solver.mixture)
+    return Plan(value, [np.union1d(solver.limiting, np.flatnonzero(value.attack))], None, solver.mixture)
 
 
 class _Solver:
@@ -30,6 +30,7 @@ class _Solver:
         self._cuts, self._usable, self._weights = cuts, usable, weights
         self._capacity: Rationals = filled(0)
         self._rotation: Rotation | None = None
+        self.limiting = usable  # the arcs whose capacities enter the weights of the packing
 
     def most_violated(self, level: mpq) -> Cut | None:
         """Where the capacities are too long for the compiled search to be exact, a packing is the proof."""
@@ -37,7 +38,8 @@ class _Solver:
         found = self._cuts.roughly_short(capacity.astype(float))
         if not found and not self._cuts.is_quick_exactly(capacity):
             with suppress(Stuck):
-                self._rotation = Packing(self._cuts, capacity, exactly=False).rotation()
+                packing = Packing(self._cuts, capacity, exactly=False)
+                self._rotation, self.limiting = packing.rotation(), self._usable[packing.limiting]
                 return None
         if not (found := found or self._cuts.exactly_short(capacity, mpq(1))):
             return None
@@ -45,9 +47,6 @@ class _Solver:
         return Cut(
             max((self._usable[cut] for cut in found), key=lambda arcs: self._weights.level(arcs, 1)), 1
         )
-
-    def limiting(self, critical: Indices) -> Indices:
-        return self._usable
 
     def mixture(self) -> Rotation:
         if self._rotation is None:

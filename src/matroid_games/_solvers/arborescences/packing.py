@@ -28,6 +28,7 @@ class Packing:
         self._capacity, self._rough = capacity.copy(), nearest_floats(capacity)
         self._demand = ONE
         self._in_use = np.zeros(len(capacity), bool)
+        self.limiting = np.zeros(len(capacity), bool)  # the arcs whose capacities have set a weight
         self._tie_break = np.random.default_rng(0).random(len(capacity))
         # The known cuts: each one's capacity less the demand and its price, and their arcs as pairs.
         self._slack, self._price = filled(0), np.empty(0)
@@ -119,7 +120,11 @@ class Packing:
         return True
 
     def _take(self, chosen: Mask, weight: mpq) -> None:
+        had_slack = self._slack != 0
         self._slack = self._slack - self._extra_entries(chosen).astype(object) * weight
+        if weight < self._demand:
+            self.limiting[self._arc[(had_slack & (self._slack == 0))[self._cut]]] = True
+            self.limiting[chosen] |= self._capacity[chosen] == weight
         self._capacity[chosen] -= weight
         self._rough[chosen] = nearest_floats(self._capacity[chosen])
         self._demand -= weight
