@@ -98,9 +98,7 @@ def structure() -> None:
     header = ["kind", "10⁴ elements, s", "10⁵ elements, s", "ratio", "peak MB"]
     print_table("Growth with size, two digits (m log m gives a ratio of 12.5)", header, _laminar_rows())
     rows = ([name, *(apart(_both_ways, name) or ["cut off"])] for name in STRUCTURED)
-    print_table(
-        "500 elements of rank 125, two digits", ["kind", "direct, s", "by its oracle, s", "ratio"], rows
-    )
+    print_table("500 elements of rank 125, two digits", ["kind", "direct, s", "by its oracle, s", "ratio"], rows)
 
 
 def _coloured_trees(size: int, digits: int) -> list[object]:

@@ -39,9 +39,7 @@ def one_tree(links: Sequence[Link]) -> float:
 
 
 def peak_megabytes() -> int:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // (
-        2**20 if sys.platform == "darwin" else 2**10
-    )
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def apart(measure: Callable[..., Result], *arguments: object, limit: float = 600) -> Result | None:

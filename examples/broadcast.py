@@ -14,8 +14,6 @@ chance_that_a_tap_works = {
 }
 result = mg.solve(mg.ArborescenceGame(list(chance_that_a_tap_works), "HQ", p=chance_that_a_tap_works))
 
-print(
-    f"An update is overheard with probability {result.value}. The tap goes on one of {list(result.attacker)}."
-)
+print(f"An update is overheard with probability {result.value}. The tap goes on one of {list(result.attacker)}.")
 for probability, arcs in result.defender:
     print(f"{float(probability):6.1%}:", ", ".join(f"{tail} -> {head}" for tail, head in sorted(arcs)))

@@ -7,13 +7,9 @@ loss_at = {"gate": 4, "roof": 2, "vault": 10}
 bribe_of = {"guard 1": 1, "guard 2": 2, "guard 3": 0.5}
 
 pairs = [(guard, post) for guard, posts in posts_of.items() for post in posts]
-game = mg.MatchingGame(
-    pairs, p=[loss_at[post] for _, post in pairs], cost=[bribe_of[guard] for guard, _ in pairs]
-)
+game = mg.MatchingGame(pairs, p=[loss_at[post] for _, post in pairs], cost=[bribe_of[guard] for guard, _ in pairs])
 result = mg.solve(game)
 
 print(f"The best bribe gains {result.value} on average.")
 for probability, roster in result.defender:
-    print(
-        f"{float(probability):6.1%}:", ", ".join(f"{guard} at the {post}" for guard, post in sorted(roster))
-    )
+    print(f"{float(probability):6.1%}:", ", ".join(f"{guard} at the {post}" for guard, post in sorted(roster)))

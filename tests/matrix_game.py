@@ -23,17 +23,13 @@ def matrix_value(strategies, p, cost):
     shift = 1 + max(0, *cost)
     size, count = len(p), len(strategies)
     rows = [
-        [mpq(p[e] * (e in s) - cost[e] + shift) for s in strategies]
-        + [mpq(e == f) for f in range(size)]
-        + [mpq(1)]
+        [mpq(p[e] * (e in s) - cost[e] + shift) for s in strategies] + [mpq(e == f) for f in range(size)] + [mpq(1)]
         for e in range(size)
     ]
     goal = [mpq(-1)] * count + [mpq(0)] * (size + 1)
     basic = list(range(count, count + size))
     while (column := next((j for j, x in enumerate(goal[:-1]) if x < 0), None)) is not None:
-        _, _, pivot = min(
-            (row[-1] / row[column], basic[i], i) for i, row in enumerate(rows) if row[column] > 0
-        )
+        _, _, pivot = min((row[-1] / row[column], basic[i], i) for i, row in enumerate(rows) if row[column] > 0)
         basic[pivot] = column
         rows[pivot] = [x / rows[pivot][column] for x in rows[pivot]]
         for row in [*rows[:pivot], *rows[pivot + 1 :], goal]:

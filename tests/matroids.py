@@ -17,12 +17,7 @@ def random_description(rng, kind, size):
             if kind == "laminar" and len(outer) > 1 and len(sets) < size:
                 sets += _disjoint_sets(rng, outer)
         rng.shuffle(sets)
-        return {
-            "type": kind,
-            "size": size,
-            "sets": sets,
-            "limits": [rng.randint(0, len(own) + 1) for own in sets],
-        }
+        return {"type": kind, "size": size, "sets": sets, "limits": [rng.randint(0, len(own) + 1) for own in sets]}
     if kind == "graphic":
         return {"type": kind, "edges": random_links(rng, rng.randint(1, size // 2 + 2), size)}
     if kind == "transversal":
@@ -47,9 +42,7 @@ def independence_test(description, size):
         case {"type": "uniform", "rank": rank}:
             return lambda chosen: len(chosen) <= rank
         case {"sets": sets, "limits": limits}:
-            return lambda chosen: all(
-                len(set(s) & set(chosen)) <= k for s, k in zip(sets, limits, strict=True)
-            )
+            return lambda chosen: all(len(set(s) & set(chosen)) <= k for s, k in zip(sets, limits, strict=True))
         case {"edges": edges}:
             return lambda chosen: is_forest(edges[e] for e in chosen)
         case {"slots": slots}:
@@ -70,7 +63,5 @@ def _are_independent(vectors, prime):
         if not any(first):
             return False
         at = next(index for index, x in enumerate(first) if x)
-        vectors = [
-            [first[at] * x - vector[at] * y for x, y in zip(vector, first, strict=True)] for vector in vectors
-        ]
+        vectors = [[first[at] * x - vector[at] * y for x, y in zip(vector, first, strict=True)] for vector in vectors]
     return True

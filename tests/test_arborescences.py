@@ -88,11 +88,7 @@ def test_an_undirected_graph_gives_two_arcs_for_each_link():
         ([("a", "r")], "r", 'cannot reach 1 node of 2: "a".*--reachable'),
         ([(n, 0) for n in range(1, 9)], 0, "cannot reach 8 nodes of 9: 1, 2, 3, 4, 5 and 3 more"),
         ([("a", "b"), ("r", "a")], None, 'needs a root. Try --root "r", which reaches every node'),
-        (
-            [("a", "b"), ("r", "a"), ("x", "b")],
-            "R",
-            '"R" is not a node. Try --root "r", which reaches 3 of the 4',
-        ),
+        ([("a", "b"), ("r", "a"), ("x", "b")], "R", '"R" is not a node. Try --root "r", which reaches 3 of the 4'),
     ],
 )
 def test_a_bad_root_is_explained(arcs, root, message):
@@ -118,12 +114,7 @@ def test_a_root_that_reaches_nothing_has_the_empty_arborescence():
 
 @pytest.mark.parametrize(
     ("chosen", "fault"),
-    [
-        ([0, 3], "enters a node twice"),
-        ([2, 3], "cycle"),
-        ([4, 2], "into the root"),
-        ([5, 2], "beyond its reach"),
-    ],
+    [([0, 3], "enters a node twice"), ([2, 3], "cycle"), ([4, 2], "into the root"), ([5, 2], "beyond its reach")],
 )
 def test_a_step_that_is_no_arborescence_is_refused(write, chosen, fault):
     arcs = [("r", "a"), ("r", "b"), ("a", "b"), ("b", "a"), ("a", "r"), ("x", "a")]

@@ -63,10 +63,7 @@ def test_duals_minors_and_sums_match_their_definitions(game_file, seed):
 
     def leaf(letter):
         size = rng.randint(2, 5)
-        description, names = (
-            random_description(rng, rng.choice(KINDS), size),
-            [f"{letter}{e}" for e in range(size)],
-        )
+        description, names = (random_description(rng, rng.choice(KINDS), size), [f"{letter}{e}" for e in range(size)])
         test = independence_test(description, size)
         matroid = mg.read_game(game_file(matroid=description, names=names)).matroid
         if rng.random() < 0.3:
@@ -83,10 +80,7 @@ def test_duals_minors_and_sums_match_their_definitions(game_file, seed):
             matroid, bases = matroid.direct_sum(other), {basis | more for basis in bases for more in others}
         elif len(ground) > 1:
             matroid = matroid.restrict(ground - {one}) if operation == "restrict" else matroid.contract([one])
-            bases = {
-                basis - {one}
-                for basis in [b for b in bases if (one in b) == (operation == "contract")] or bases
-            }
+            bases = {basis - {one} for basis in [b for b in bases if (one in b) == (operation == "contract")] or bases}
     rank = len(next(iter(bases)))
     assert matroid.rank() == rank
     assert {frozenset(s) for s in combinations(matroid.elements, rank) if matroid.is_independent(s)} == bases
@@ -115,9 +109,7 @@ def test_structured_kinds_make_no_oracle_calls(matroid, monkeypatch):
         assert mg.solve(mg.BaseGame(played, **decimal_weights(12, 2))).proved
 
 
-@pytest.mark.parametrize(
-    "matroid", [mg.UniformMatroid(40, 9), mg.OracleMatroid(40, lambda chosen: len(chosen) < 10)]
-)
+@pytest.mark.parametrize("matroid", [mg.UniformMatroid(40, 9), mg.OracleMatroid(40, lambda chosen: len(chosen) < 10)])
 def test_long_weights_get_bounds(matroid):
     game = mg.BaseGame(matroid, **decimal_weights(40, 100))
     result, exact = mg.solve(game), mg.solve(game, tolerance=0)
@@ -127,10 +119,7 @@ def test_long_weights_get_bounds(matroid):
 
 def test_the_field_decides_what_is_dependent():
     columns = [[1, 1, 0], [0, 1, 1], [1, 0, 1]]
-    values = [
-        mg.solve(mg.BaseGame(mg.LinearMatroid(columns, field))).value
-        for field in (2, 0, 2**61 - 1, 2**127 - 1)
-    ]
+    values = [mg.solve(mg.BaseGame(mg.LinearMatroid(columns, field))).value for field in (2, 0, 2**61 - 1, 2**127 - 1)]
     assert values == [Fraction(2, 3), 1, 1, 1]
 
 
@@ -149,22 +138,10 @@ def test_every_dependent_step_is_refused(game_file, write, kind):
         test, game = independence_test(description, 6), mg.read_game(game_file(matroid=description, p=0))
         steps = [rng.sample(range(6), game.matroid.rank()) for _ in range(3)]
         rotation = [
-            {"probability": "1/3", "drop": old, "add": new}
-            for old, new in zip([[], *steps], steps, strict=False)
+            {"probability": "1/3", "drop": old, "add": new} for old, new in zip([[], *steps], steps, strict=False)
         ]
-        solution = {
-            "format": 1,
-            "game": "matroid",
-            "elements": list(range(6)),
-            "exact": True,
-            "defender": rotation,
-        }
-        solution |= {
-            "value": "0",
-            "lower": "0",
-            "upper": "0",
-            "attacker": [{"element": 0, "probability": "1"}],
-        }
+        solution = {"format": 1, "game": "matroid", "elements": list(range(6)), "exact": True, "defender": rotation}
+        solution |= {"value": "0", "lower": "0", "upper": "0", "attacker": [{"element": 0, "probability": "1"}]}
         claimed = mg.load_solution(write(json.dumps(solution), "solution.json"))
         if all(map(test, steps)):
             assert mg.verify(game, claimed).proved

@@ -75,9 +75,7 @@ def test_a_capacity_beyond_32_bits_does_not_overflow():
     huge = 2**32 + 5
     assert mg.pack_arborescences([("r", "a"), ("a", "b")], "r", huge).value == huge
     assert mg.strength([("r", "a"), ("a", "b")], huge).value == huge
-    assert mg.solve(mg.MatchingGame([("r", "a"), ("r", "b")], p=[Fraction(1, huge), 1])).value == Fraction(
-        1, huge + 1
-    )
+    assert mg.solve(mg.MatchingGame([("r", "a"), ("r", "b")], p=[Fraction(1, huge), 1])).value == Fraction(1, huge + 1)
 
 
 @pytest.mark.parametrize(

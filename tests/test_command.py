@@ -51,9 +51,7 @@ def test_json_to_standard_output_is_the_file_and_nothing_else(command, write):
 
 def test_the_file_does_not_depend_on_the_hash_seed():
     files = [
-        subprocess.check_output(
-            [*MODULE, "solve", EXAMPLE, "--json", "-"], env=os.environ | {"PYTHONHASHSEED": seed}
-        )
+        subprocess.check_output([*MODULE, "solve", EXAMPLE, "--json", "-"], env=os.environ | {"PYTHONHASHSEED": seed})
         for seed in "12"
     ]
     assert files[0] == files[1]
@@ -130,9 +128,7 @@ def test_names_cannot_command_the_terminal(command, write):
 
 def test_a_small_network_does_not_load_the_compiler(write):
     path = write(table(nx.gnm_random_graph(40, 100, seed=1).edges, 2))
-    run = subprocess.run(
-        [sys.executable, "-X", "importtime", *MODULE[1:], "solve", path], capture_output=True
-    )
+    run = subprocess.run([sys.executable, "-X", "importtime", *MODULE[1:], "solve", path], capture_output=True)
     assert b"Proved" in run.stdout
     assert b"numpy" in run.stderr
     assert b"numba" not in run.stderr

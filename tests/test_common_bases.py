@@ -23,9 +23,7 @@ def test_any_two_kinds_match_the_matrix_game(game_file, seed):
     first, second = (independence_test(description, size) for description in descriptions)
     game = mg.read_game(game_file(matroids=descriptions, p=p, cost=cost))
     if seed % 3 == 0:
-        game = mg.CommonBaseGame(
-            mg.OracleMatroid(size, first), mg.OracleMatroid(range(size)[::-1], second), p, cost
-        )
+        game = mg.CommonBaseGame(mg.OracleMatroid(size, first), mg.OracleMatroid(range(size)[::-1], second), p, cost)
     strategies = largest_sets(size, lambda chosen: first(chosen) and second(chosen))
     result = assert_solves(game, strategies)
     has_common_basis = all(len(largest_sets(size, test)[0]) == len(strategies[0]) for test in (first, second))
@@ -45,12 +43,7 @@ def test_larger_games_are_proved_in_at_most_m_steps(game_file, seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_outside_checker_accepts_coloured_trees(game_file, outside_check, seed):
     edges = list(nx.random_regular_graph(4, 15, seed).edges)
-    colours = {
-        "type": "partition",
-        "size": 30,
-        "sets": [list(range(c, 30, 5)) for c in range(5)],
-        "limits": [3] * 5,
-    }
+    colours = {"type": "partition", "size": 30, "sets": [list(range(c, 30, 5)) for c in range(5)], "limits": [3] * 5}
     path = game_file(matroids=[{"type": "graphic", "edges": edges}, colours], **decimal_weights(30, 2, seed))
     outside_check(path, mg.solve(mg.read_game(path)))
 
@@ -61,9 +54,7 @@ def test_each_side_s_best_reply_is_found_for_any_attack(game_file):
     for _ in range(60):
         descriptions = two_descriptions(rng, 8)
         first, second = (independence_test(description, 8) for description in descriptions)
-        strategies = largest_sets(
-            8, lambda chosen, tests=(first, second): all(test(chosen) for test in tests)
-        )
+        strategies = largest_sets(8, lambda chosen, tests=(first, second): all(test(chosen) for test in tests))
         game, shares = mg.read_game(game_file(matroids=descriptions)), rng.choices(range(1, 30), k=8)
         attack = {element: Fraction(share, sum(shares)) for element, share in enumerate(shares)}
         least = min(sum(attack[e] for e in chosen) for chosen in strategies)
@@ -73,9 +64,7 @@ def test_each_side_s_best_reply_is_found_for_any_attack(game_file):
 
 def test_long_weights_get_bounds():
     graph = mg.GraphicMatroid(nx.complete_graph(7))
-    result = mg.solve(
-        mg.CommonBaseGame(graph, mg.UniformMatroid(graph.elements, 5), **decimal_weights(21, 200))
-    )
+    result = mg.solve(mg.CommonBaseGame(graph, mg.UniformMatroid(graph.elements, 5), **decimal_weights(21, 200)))
     assert (result.exact, result.proved) == (False, True)
 
 
@@ -84,14 +73,9 @@ def test_an_impostor_is_caught_or_the_proof_carries_a_warning(seed):
     rng = random.Random(seed)
 
     def at_most_four_but_not_some(chosen):
-        return len(chosen) < 4 or (
-            len(chosen) == 4 and random.Random(f"{seed}{sorted(chosen)}").random() < 0.5
-        )
+        return len(chosen) < 4 or (len(chosen) == 4 and random.Random(f"{seed}{sorted(chosen)}").random() < 0.5)
 
-    matroids = [
-        mg.OracleMatroid(12, at_most_four_but_not_some),
-        mg.LaminarMatroid(12, [range(6), range(3)], [2, 1]),
-    ]
+    matroids = [mg.OracleMatroid(12, at_most_four_but_not_some), mg.LaminarMatroid(12, [range(6), range(3)], [2, 1])]
     try:
         notes = mg.solve(mg.CommonBaseGame(*rng.sample(matroids, 2), *awkward_weights(rng, 12))).notes
     except mg.NotAMatroidError as error:

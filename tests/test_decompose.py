@@ -37,7 +37,5 @@ def test_a_usage_is_decomposed_or_refused_with_a_proof(game_file, kind, seed):
 
 def test_the_refusal_says_why():
     matroid = mg.PartitionMatroid("abcd", ["ab", "cd"], [1, 1])
-    with pytest.raises(
-        mg.NoMixtureError, match=r"\{'a', 'b'\} it adds up to 3/2, but no basis has more than 1"
-    ):
+    with pytest.raises(mg.NoMixtureError, match=r"\{'a', 'b'\} it adds up to 3/2, but no basis has more than 1"):
         mg.decompose(matroid, {"a": 0.75, "b": 0.75, "c": 0.25, "d": 0.25})

@@ -12,9 +12,7 @@ SAMPLES = Path(__file__).parent / "samples"
 
 
 def test_solve_verify_and_sample_take_a_game_file(command, game_file):
-    path = game_file(
-        matroid=UNIFORM, p=[0.1, "1/5", "20%"], names=["red", "green", "blue"], remark="three doors"
-    )
+    path = game_file(matroid=UNIFORM, p=[0.1, "1/5", "20%"], names=["red", "green", "blue"], remark="three doors")
     solved = command("solve", path, "--json", "out.json")
     assert "Value: 1/20" in solved.out
     assert 'the field "p"' in solved.out
@@ -66,10 +64,7 @@ def test_the_samples_of_format_1_open_whole():
         ({"matroid": {"type": "linear", "columns": [[1]], "field": 4}}, "field must be a prime.*not 4"),
         ({"matroid": {"type": "linear", "columns": [[1]], "field": 1}}, "field must be a prime"),
         ({"matroid": {"type": "linear", "columns": [[1]], "feild": 2}}, 'is "field" meant'),
-        (
-            {"matroid": {"type": "linear", "columns": [[1, 0], [1]]}},
-            r"columns\[1\]: has 1 entry, but the first has 2",
-        ),
+        ({"matroid": {"type": "linear", "columns": [[1, 0], [1]]}}, r"columns\[1\]: has 1 entry, but the first has 2"),
         ({"matroid": {"type": "linear", "columns": [[0.5]], "field": 3}}, "1/2 is not a whole number"),
         ({"matroid": {"type": "transversal", "slots": ["xy"]}}, r"slots\[0\] must be a list"),
         ({"matroid": {"type": "dual"}}, 'the field "of" is missing'),

@@ -21,9 +21,7 @@ def random_pairs(rng, most, count):
 def test_small_graphs_match_the_matrix_game(seed):
     rng = random.Random(seed)
     pairs = random_pairs(rng, rng.randint(2, 5), rng.randint(1, 11))
-    matchings = largest_sets(
-        len(pairs), lambda s: all(len({pairs[e][end] for e in s}) == len(s) for end in (0, 1))
-    )
+    matchings = largest_sets(len(pairs), lambda s: all(len({pairs[e][end] for e in s}) == len(s) for end in (0, 1)))
     assert_solves(mg.MatchingGame(pairs, *awkward_weights(rng, len(pairs))), matchings)
 
 
@@ -32,9 +30,7 @@ def test_restated_as_two_matroids_the_value_is_the_same(seed):
     rng = random.Random(seed)
     pairs, weights = random_pairs(rng, 12, 40), awkward_weights(rng, 40)
     sides = [
-        mg.PartitionMatroid(
-            40, [[e for e in range(40) if pairs[e][end] == node] for node in range(12)], [1] * 12
-        )
+        mg.PartitionMatroid(40, [[e for e in range(40) if pairs[e][end] == node] for node in range(12)], [1] * 12)
         for end in (0, 1)
     ]
     result = mg.solve(mg.MatchingGame(pairs, *weights))
@@ -43,9 +39,7 @@ def test_restated_as_two_matroids_the_value_is_the_same(seed):
 
 
 def test_capacities_that_add_up_to_one_are_used_in_full():
-    capacity = {
-        (row, column): ["0.1", "0.2", "0.7"][(row + column) % 3] for row in range(3) for column in range(3)
-    }
+    capacity = {(row, column): ["0.1", "0.2", "0.7"][(row + column) % 3] for row in range(3) for column in range(3)}
     result = mg.solve(mg.MatchingGame(list(capacity), p=[f"1/{value}" for value in capacity.values()]))
     assert result.value == 1
     assert result.defender.usage == {pair: Fraction(value) for pair, value in capacity.items()}

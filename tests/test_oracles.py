@@ -17,12 +17,7 @@ def is_matroid(independent):
     return (
         frozenset() in independent
         and all(s - {e} in independent for s in independent for e in s)
-        and all(
-            any(s | {e} in independent for e in t - s)
-            for s in independent
-            for t in independent
-            if len(s) < len(t)
-        )
+        and all(any(s | {e} in independent for e in t - s) for s in independent for t in independent if len(s) < len(t))
     )
 
 
@@ -91,9 +86,7 @@ def test_an_oracle_that_returns_nothing_is_refused():
         mg.solve(mg.BaseGame(mg.OracleMatroid(30, lambda _: None)))
 
 
-@pytest.mark.parametrize(
-    "kind", [StopIteration, KeyError, TypeError, ValueError, mg.InputError, mg.VerificationError]
-)
+@pytest.mark.parametrize("kind", [StopIteration, KeyError, TypeError, ValueError, mg.InputError, mg.VerificationError])
 @pytest.mark.parametrize("size", [5, 14])
 def test_an_exception_in_the_oracle_reaches_the_user_unchanged(kind, size):
     mine = kind("mine")
@@ -143,10 +136,7 @@ def test_a_kind_that_knows_its_circuits_is_asked_for_them():
             return [element, element ^ 1]
 
     asked, weights = [], decimal_weights(30, 2)
-    assert (
-        mg.solve(mg.BaseGame(Quick(30), **weights)).levels
-        == mg.solve(mg.BaseGame(Pairs(30), **weights)).levels
-    )
+    assert mg.solve(mg.BaseGame(Quick(30), **weights)).levels == mg.solve(mg.BaseGame(Pairs(30), **weights)).levels
     assert asked
 
 
@@ -161,9 +151,7 @@ def test_wrong_circuits_are_refused():
 
 def test_any_hashable_elements_will_do(tmp_path):
     elements = [None, "a", (1, 2), frozenset("xy"), 3.5, Fraction(1, 3), int]
-    game = mg.BaseGame(
-        mg.OracleMatroid(elements, lambda chosen: len(chosen) <= 2), p=dict.fromkeys(elements, 0.5)
-    )
+    game = mg.BaseGame(mg.OracleMatroid(elements, lambda chosen: len(chosen) <= 2), p=dict.fromkeys(elements, 0.5))
     result = mg.solve(game)
     assert result.defender.usage == dict.fromkeys(elements, Fraction(2, 7))
     assert result.defender.sample() < set(elements)

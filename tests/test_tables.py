@@ -41,9 +41,7 @@ def test_a_table_reads_the_same_however_it_was_saved(write, saved):
 
 
 def test_weights_and_ends_can_come_from_other_columns(write):
-    game = mg.read_game(
-        write("x,y,capacity,p\na,b,4,oops\n"), p="1/capacity", cost="10%", source="x", target="y"
-    )
+    game = mg.read_game(write("x,y,capacity,p\na,b,4,oops\n"), p="1/capacity", cost="10%", source="x", target="y")
     assert content(game) == ((("a", "b"),), {("a", "b"): Fraction(1, 4)}, {("a", "b"): Fraction(1, 10)})
 
 

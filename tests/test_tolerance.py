@@ -51,13 +51,8 @@ def test_the_gap_is_kept_at_any_scale(seed):
     rng = random.Random(seed)
     graph = nx.complete_graph(6)
     scale = Fraction(10) ** rng.choice([-50, 0, 50])
-    p = [
-        scale * rng.choice([0, 1, 1, 1, 10**-6]) * Fraction(rng.getrandbits(9000), 2**9000)
-        for _ in graph.edges
-    ]
-    game = mg.SpanningTreeGame(
-        graph, p, [scale * Fraction(rng.getrandbits(9000), 3**5680) for _ in graph.edges]
-    )
+    p = [scale * rng.choice([0, 1, 1, 1, 10**-6]) * Fraction(rng.getrandbits(9000), 2**9000) for _ in graph.edges]
+    game = mg.SpanningTreeGame(graph, p, [scale * Fraction(rng.getrandbits(9000), 3**5680) for _ in graph.edges])
     result = mg.solve(game)
     assert result.lower <= mg.solve(game, tolerance=0, defender=False).value <= result.upper
     assert result.upper - result.lower <= max(game.p.values()) / 10**9

@@ -64,11 +64,7 @@ def test_an_unused_link_can_be_the_best_attack():
 
 def test_levels_look_past_a_bridge():
     levels = mg.solve(mg.SpanningTreeGame(KITE)).levels
-    assert [(level.payoff, len(level.elements)) for level in levels] == [
-        (1, 1),
-        (Fraction(2, 3), 3),
-        (0.5, 2),
-    ]
+    assert [(level.payoff, len(level.elements)) for level in levels] == [(1, 1), (Fraction(2, 3), 3), (0.5, 2)]
 
 
 def test_a_difference_of_1e_25_splits_a_level():
@@ -81,9 +77,7 @@ def test_a_difference_of_1e_25_splits_a_level():
 def test_weights_beyond_floating_point_scale_the_value(scale):
     graph = nx.wheel_graph(12)
     game = weighted_game(graph, 2)
-    scaled = mg.SpanningTreeGame(
-        graph, [p * scale for p in game.p.values()], [c * scale for c in game.cost.values()]
-    )
+    scaled = mg.SpanningTreeGame(graph, [p * scale for p in game.p.values()], [c * scale for c in game.cost.values()])
     assert mg.solve(scaled).value == scale * mg.solve(game).value
 
 

@@ -62,10 +62,7 @@ SPOILED = [
     ({"defender": [step("1", [0, 1, 3, 5], [2])]}, "drops element 2, which is not in use"),
     ({"defender": [step("1", [0, 1, 3, -1])]}, "no element -1"),
     ({"defender": ONE_TREE}, "the levels are wrong"),
-    (
-        {"defender": ONE_TREE, "levels": levels(("1", [0, 1, 3, 5]), ("0", [2, 4]))},
-        "not those of the refined",
-    ),
+    ({"defender": ONE_TREE, "levels": levels(("1", [0, 1, 3, 5]), ("0", [2, 4]))}, "not those of the refined"),
     ({"levels": []}, "0 times"),
     ({"levels": levels(("1", [5]), ("2/3", [0, 1, 2]), ("1/2", [3, 4, 4]))}, "2 times"),
     ({"levels": levels(("1", [5]), ("1/2", [3, 4]), ("2/3", [0, 1, 2]))}, "out of order"),

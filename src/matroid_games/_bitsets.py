@@ -1,13 +1,12 @@
 """Sets of element numbers as Python integers: bit e is set if element e is in the set."""
 
 from collections.abc import Iterable
-from typing import TypeAlias
 
 import numpy as np
 
 from matroid_games._arrays import Indices, Mask
 
-Bits: TypeAlias = int
+Bits = int
 
 
 def bits_of(elements: Iterable[int]) -> Bits:

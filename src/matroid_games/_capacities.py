@@ -57,9 +57,7 @@ def strength(graph: Any, capacity: object = None) -> Strength:
         result = solve(SpanningTreeGame(network.links, network.p), refine=False, defender=False, tolerance=0)
         value, stays = 1 / result.value, stays[[link not in result.attacker for link in result.elements]]
     _, part = connected_components(link_matrix(stays, len(network.nodes)), directed=False)
-    return Strength(
-        value, [frozenset(network.nodes[node] for node in own) for own in positions_by_label(part)]
-    )
+    return Strength(value, [frozenset(network.nodes[node] for node in own) for own in positions_by_label(part)])
 
 
 def fractional_arboricity(graph: Any, capacity: object = None) -> Fraction:
@@ -101,9 +99,7 @@ def pack_arborescences(digraph: Any, root: Hashable, capacity: object = None) ->
     root = ArborescenceGame(links, root, reachable=True).root
     network = _Network(links, capacity, ARBORESCENCE)
     matrix = link_matrix(network.ends, len(network.nodes))
-    if len(breadth_first_order(matrix, network.nodes.index(root), return_predecessors=False)) < len(
-        network.nodes
-    ):
+    if len(breadth_first_order(matrix, network.nodes.index(root), return_predecessors=False)) < len(network.nodes):
         return Packing(Fraction(0), None)
     return _packing(solve(ArborescenceGame(network.links, root, network.p), tolerance=0))
 

@@ -33,8 +33,7 @@ def decompose(matroid: Any, usage: object) -> Mixture:
         names = [elements[index] for index in numbers]
         amount = number(total(wanted[numbers]))
         return NoMixtureError(
-            f"no mixture of bases has this usage: on {set_text(names)} it adds up to {amount}, {reason}",
-            names,
+            f"no mixture of bases has this usage: on {set_text(names)} it adds up to {amount}, {reason}", names
         )
 
     for negative in np.flatnonzero(wanted < 0)[:1]:

@@ -31,9 +31,7 @@ def allowed_gap(weights: Weights, tolerance: mpq | None) -> mpq:
 def nearby_weights(weights: Weights, gap: mpq) -> Weights:
     """Weights under which no payoff changes by more than gap/8."""
     slope_bits = magnitude(weights.p.max() / gap) + 7
-    p = rationals(
-        1 / round_down(slope, slope_bits - magnitude(slope)) if slope else ZERO for slope in weights.slope
-    )
+    p = rationals(1 / round_down(slope, slope_bits - magnitude(slope)) if slope else ZERO for slope in weights.slope)
     unit = mpq(2) ** (5 - magnitude(gap))
     return Weights(p, floors(weights.cost, unit) / unit)
 

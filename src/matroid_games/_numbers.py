@@ -23,9 +23,7 @@ def read_number(value: object, most_digits: int = MOST_DIGITS) -> mpq:
     if isinstance(value, str):
         return _read_text(value, most_digits)
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
-        return mpq(
-            *(int(part() if callable(part) else part) for part in (value.numerator, value.denominator))
-        )
+        return mpq(*(int(part() if callable(part) else part) for part in (value.numerator, value.denominator)))
     if isinstance(value, numbers.Real | Decimal | np.floating) and not isinstance(value, bool):
         return _read_text(str(value), most_digits)
     raise InputError(f"{quoted(value)} is not a number")

@@ -82,9 +82,7 @@ class Rotation:
         later = self.step > 0
         step = np.append(np.zeros(len(at_first), np.int64), self.step[later])
         element = np.append(at_first, self.element[later])
-        added = np.append(
-            np.ones(len(at_first), np.int64), (self.added ^ np.isin(self.element, elements))[later]
-        )
+        added = np.append(np.ones(len(at_first), np.int64), (self.added ^ np.isin(self.element, elements))[later])
         # An element that one step both drops and adds does not change, and would now be added first.
         _, first, repeats = np.unique(
             step * (element.max(initial=0) + 1) + element, return_index=True, return_counts=True

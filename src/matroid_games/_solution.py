@@ -169,9 +169,7 @@ def solution_of(
         value=to_fraction(answer.value),
         lower=to_fraction(answer.lower),
         upper=to_fraction(answer.upper),
-        attacker=dict(
-            zip(map(name, attacked.tolist()), map(to_fraction, answer.attack[attacked]), strict=True)
-        ),
+        attacker=dict(zip(map(name, attacked.tolist()), map(to_fraction, answer.attack[attacked]), strict=True)),
         defender=None if answer.rotation is None else Mixture(answer.rotation, answer.elements),
         levels=levels,
         iterations=answer.iterations,
@@ -191,18 +189,13 @@ def answer_of(solution: Solution) -> Answer:
             attack[index[element]] = read_number(probability)
         if solution.levels is not None:
             levels = [
-                (
-                    read_number(level.payoff),
-                    np.array([index[element] for element in level.elements], np.int64),
-                )
+                (read_number(level.payoff), np.array([index[element] for element in level.elements], np.int64))
                 for level in solution.levels
             ]
     except KeyError as unknown:
         raise VerificationError(f"{_text.quoted(unknown.args[0])} is not an element of the game") from None
     defender = solution.defender
-    if defender is not None and not (
-        isinstance(defender, Mixture) and defender._elements == solution.elements
-    ):
+    if defender is not None and not (isinstance(defender, Mixture) and defender._elements == solution.elements):
         raise VerificationError("the defender's strategy is not a mixture on this solution's elements")
     return Answer(
         KINDS[solution.game],

@@ -96,9 +96,7 @@ def _read_tolerance(tolerance: object) -> mpq | None:
     return number
 
 
-def _answer(
-    game: Game, solved: Weights, plan: Plan, rotation: Rotation | None, tolerance: mpq | None
-) -> Answer:
+def _answer(game: Game, solved: Weights, plan: Plan, rotation: Rotation | None, tolerance: mpq | None) -> Answer:
     weights = game._weights
     value = lower = upper = plan.value.value
     if solved is not weights:

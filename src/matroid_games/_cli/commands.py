@@ -53,18 +53,13 @@ def solve(
     source: options.Source = None,
     target: options.Target = None,
     refine: Annotated[bool, typer.Option(help="Protect the lesser targets too, and list the levels.")] = True,
-    defender: Annotated[
-        bool, typer.Option(help="Compute the defender's mixture, which completes the proof.")
-    ] = True,
+    defender: Annotated[bool, typer.Option(help="Compute the defender's mixture, which completes the proof.")] = True,
     tolerance: Annotated[
         str | None,
-        typer.Option(
-            metavar="T", help="The widest gap between the bounds where exact numbers get long. 0: exact."
-        ),
+        typer.Option(metavar="T", help="The widest gap between the bounds where exact numbers get long. 0: exact."),
     ] = None,
     json: Annotated[
-        str | None,
-        typer.Option(metavar="FILE", help="Save the solution. With -, print it instead of the summary."),
+        str | None, typer.Option(metavar="FILE", help="Save the solution. With -, print it instead of the summary.")
     ] = None,
 ) -> None:
     """Compute the value and both sides' best strategies."""
@@ -113,8 +108,7 @@ def sample(
     solution_file: options.SolutionFile,
     count: Annotated[int, typer.Option("-n", "--count", metavar="COUNT", min=1, help="How many draws.")] = 1,
     seed: Annotated[
-        int | None,
-        typer.Option(metavar="S", help="Repeatable draws, for testing: whoever knows S knows them."),
+        int | None, typer.Option(metavar="S", help="Repeatable draws, for testing: whoever knows S knows them.")
     ] = None,
 ) -> None:
     """Draw from the defender's mixture, with the system's secure randomness."""

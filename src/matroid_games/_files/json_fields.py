@@ -23,9 +23,7 @@ class Written(str):
 
 def parse_object(text: str) -> dict[str, Any]:
     try:
-        data = json.loads(
-            text, parse_float=Written, parse_constant=Written, object_pairs_hook=_without_repeats
-        )
+        data = json.loads(text, parse_float=Written, parse_constant=Written, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
     except RecursionError:

@@ -43,13 +43,9 @@ def solution_text(answer: Answer) -> str:
     }
     if answer.rotation is not None:
         steps = answer.rotation.steps()
-        fields["defender"] = _lines(
-            f'"probability": "{p}", "add": {add}, "drop": {drop}' for p, add, drop in steps
-        )
+        fields["defender"] = _lines(f'"probability": "{p}", "add": {add}, "drop": {drop}' for p, add, drop in steps)
     if answer.levels is not None:
-        fields["levels"] = _lines(
-            f'"payoff": "{payoff}", "elements": {own.tolist()}' for payoff, own in answer.levels
-        )
+        fields["levels"] = _lines(f'"payoff": "{payoff}", "elements": {own.tolist()}' for payoff, own in answer.levels)
     return "{\n" + ",\n".join(f'  "{name}": {text}' for name, text in fields.items()) + "\n}\n"
 
 
@@ -106,10 +102,7 @@ def _levels(data: dict[str, Any], size: int) -> Levels:
     return _entries(
         data,
         "levels",
-        lambda level: (
-            _number(level, "payoff"),
-            np.array(_indices(field(level, "elements", list), size), np.int64),
-        ),
+        lambda level: (_number(level, "payoff"), np.array(_indices(field(level, "elements", list), size), np.int64)),
     )
 
 

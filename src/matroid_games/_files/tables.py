@@ -38,9 +38,7 @@ def read_table(text: str, source: str | None, target: str | None) -> Links:
         cells += [""] * (len(header) - len(cells))
         for end in ends:
             if not cells[end]:
-                raise InputError(
-                    f"row {line}: {quoted(header[end])} is blank in {quoted(separator.join(cells))}"
-                )
+                raise InputError(f"row {line}: {quoted(header[end])} is blank in {quoted(separator.join(cells))}")
         lines.append(line)
         table.append(cells)
     columns = {
@@ -79,9 +77,7 @@ def _end_column(header: list[str], chosen: str | None, role: str) -> int:
     column = find_column(header, chosen or role)
     if column is None:
         known = some_of([quoted(name) for name in header if name], 20) or "none"
-        advice = (
-            "" if chosen else f" Start the file with the header source,target or name a column with --{role}."
-        )
+        advice = "" if chosen else f" Start the file with the header source,target or name a column with --{role}."
         raise InputError(f"there is no column {quoted(chosen or role)}; the columns are {known}.{advice}")
     return header.index(column)
 

@@ -36,13 +36,7 @@ class ArborescenceGame(Game):
     _kind = ARBORESCENCE
 
     def __init__(
-        self,
-        digraph: Any,
-        root: Hashable = None,
-        p: object = None,
-        cost: object = None,
-        *,
-        reachable: bool = False,
+        self, digraph: Any, root: Hashable = None, p: object = None, cost: object = None, *, reachable: bool = False
     ) -> None:
         links = links_of(digraph)
         is_undirected = links.directed is False
@@ -59,9 +53,7 @@ class ArborescenceGame(Game):
         place = np.full(self._nodes, -1)
         place[in_reach] = np.arange(len(in_reach))
         self._ends: Indices = place[ends]
-        self._usable = np.flatnonzero(
-            (self._ends[:, 0] >= 0) & (self._ends[:, 1] > 0) & (ends[:, 0] != ends[:, 1])
-        )
+        self._usable = np.flatnonzero((self._ends[:, 0] >= 0) & (self._ends[:, 1] > 0) & (ends[:, 0] != ends[:, 1]))
         if beyond := [quoted(names[node]) for node in np.flatnonzero(place < 0)]:
             fact = f"the root {quoted(self._root)} cannot reach {counted(len(beyond), 'node')} of {self._nodes:,}"
             if not reachable:
@@ -98,10 +90,7 @@ def _root_number(root: Hashable, number: dict[Hashable, int], matrix: csr_array)
     if isinstance(root, Hashable) and root in number:
         return number[root]
     # The command line has only text, whatever a file calls its nodes.
-    if (
-        root is not None
-        and len(same_text := [index for name, index in number.items() if str(name) == str(root)]) == 1
-    ):
+    if root is not None and len(same_text := [index for name, index in number.items() if str(name) == str(root)]) == 1:
         return same_text[0]
     best, reach = _best_root(matrix)
     fault = "the arborescence game needs a root" if root is None else f"the root {quoted(root)} is not a node"
@@ -114,9 +103,7 @@ def _best_root(matrix: csr_array) -> tuple[int, int]:
     _, component = connected_components(matrix, connection="strong")
     tails, heads = matrix.nonzero()
     candidates = np.argsort(-np.diff(matrix.indptr), kind="stable")
-    candidates = candidates[
-        ~np.isin(component[candidates], component[heads][component[tails] != component[heads]])
-    ]
+    candidates = candidates[~np.isin(component[candidates], component[heads][component[tails] != component[heads]])]
     candidates = candidates[np.sort(np.unique(component[candidates], return_index=True)[1])][:_ROOTS_TRIED]
     reach = [len(breadth_first_order(matrix, node, return_predecessors=False)) for node in candidates]
     return int(candidates[np.argmax(reach)]), max(reach)

@@ -36,9 +36,7 @@ class CommonBaseGame(Game):
         for one, other, name in (first, second, "first"), (second, first, "second"):
             for element in one.elements:
                 if element not in other._number:
-                    raise InputError(
-                        f"the matroids must have the same elements: only the {name} has {quoted(element)}"
-                    )
+                    raise InputError(f"the matroids must have the same elements: only the {name} has {quoted(element)}")
         super().__init__(Listing(MATROIDS, first.elements, getattr(first, "_columns", {})), p, cost)
         if second.elements != first.elements:
             new_number = np.array([first._number[element] for element in second.elements])

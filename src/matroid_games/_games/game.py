@@ -91,6 +91,4 @@ class Game:
 
 def require_game(game: object) -> None:
     if not isinstance(game, Game):
-        raise InputError(
-            f"expected a game, such as a SpanningTreeGame or what read_game gives, not {quoted(game)}"
-        )
+        raise InputError(f"expected a game, such as a SpanningTreeGame or what read_game gives, not {quoted(game)}")

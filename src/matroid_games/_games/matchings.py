@@ -67,6 +67,4 @@ def _turned_to_one_side(links: Links) -> list[tuple[Hashable, ...]]:
         raise InputError(
             f"the graph is not bipartite: a cycle of odd length is connected to {quoted(links.labels[index][0])}"
         )
-    return [
-        label[:2] if stays else label[1::-1] for label, stays in zip(links.labels, own < twin, strict=True)
-    ]
+    return [label[:2] if stays else label[1::-1] for label, stays in zip(links.labels, own < twin, strict=True)]

@@ -69,9 +69,7 @@ def _read_not_negative(value: object) -> mpq:
     return p
 
 
-def _read_column(
-    listing: Listing, name: str, spec: str, read: Callable[[object], mpq]
-) -> tuple[Rationals, str]:
+def _read_column(listing: Listing, name: str, spec: str, read: Callable[[object], mpq]) -> tuple[Rationals, str]:
     def read_inverse(value: object) -> mpq:
         if not (divisor := read(value)):
             raise InputError(f"cannot divide by {quoted(value)}")
@@ -98,9 +96,7 @@ def _look_up(listing: Listing, name: str, mapping: Mapping[Any, object]) -> list
         if not listing.kind.joint:
             return [element]
         reverse = (element[1], element[0], *element[2:])
-        return (
-            [element, element[:2]] if not listing.either_way else [element, reverse, element[:2], reverse[:2]]
-        )
+        return [element, element[:2]] if not listing.either_way else [element, reverse, element[:2], reverse[:2]]
 
     def find(index: int, element: Hashable) -> object:
         for key in spellings(element):
@@ -114,9 +110,7 @@ def _look_up(listing: Listing, name: str, mapping: Mapping[Any, object]) -> list
     return [find(index, element) for index, element in enumerate(listing.elements)]
 
 
-def _read_each(
-    listing: Listing, what: str, values: Sequence[object], read: Callable[[object], mpq]
-) -> Rationals:
+def _read_each(listing: Listing, what: str, values: Sequence[object], read: Callable[[object], mpq]) -> Rationals:
     known: dict[str, mpq] = {}  # Most tables repeat a few values.
     numbers: list[mpq] = []
     try:

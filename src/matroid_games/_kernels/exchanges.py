@@ -139,11 +139,7 @@ def _search(
             stride += 1
         for index in range(len(usable)):
             forest = usable[index]
-            parent_edge, height, top = (
-                forests.parent_edge[forest],
-                forests.height[forest],
-                forests.top[forest],
-            )
+            parent_edge, height, top = (forests.parent_edge[forest], forests.height[forest], forests.top[forest])
             if first == 0:
                 unclaimed[index] = nodes - 1
                 for node in range(nodes):

@@ -156,8 +156,6 @@ def admit_nodes(
     """
     arrival, work = start, 0
     while arrival < len(state.unit) and work < WORK_BETWEEN_RETURNS:
-        work += _arrive(
-            state, search, arrival, halves[first_half[arrival] : first_half[arrival + 1]], capacity
-        )
+        work += _arrive(state, search, arrival, halves[first_half[arrival] : first_half[arrival + 1]], capacity)
         arrival += 1
     return arrival

@@ -32,12 +32,8 @@ def ground_set(elements: Any, name: str = "elements") -> tuple[Hashable, ...]:
     if not isinstance(elements, Iterable):
         elements = range(whole_number(elements, name))
     if isinstance(elements, range) and elements[MOST_ELEMENTS:]:
-        raise InputError(
-            f"{name}: {quoted(elements.stop)} is more than the limit of {MOST_ELEMENTS:,} elements"
-        )
-    ground = tuple(
-        in_fixed_order(elements) if isinstance(elements, set | frozenset) else listed(elements, name)
-    )
+        raise InputError(f"{name}: {quoted(elements.stop)} is more than the limit of {MOST_ELEMENTS:,} elements")
+    ground = tuple(in_fixed_order(elements) if isinstance(elements, set | frozenset) else listed(elements, name))
     try:
         counts = Counter(ground)
     except TypeError as error:

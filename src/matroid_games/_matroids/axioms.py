@@ -63,9 +63,7 @@ def check_all_subsets(elements: Sequence[Hashable], is_independent: Oracle) -> N
             raise _no_exchange(subset(bits), subset(sets[inside & independent & (rank > rank[bits])][0]))
 
 
-def contradiction(
-    is_independent: Oracle, suspects: Sequence[Sequence[Hashable]], fault: str
-) -> NotAMatroidError:
+def contradiction(is_independent: Oracle, suspects: Sequence[Sequence[Hashable]], fault: str) -> NotAMatroidError:
     """The error for a solver whose reasoning about these sets has failed, with a witness if one turns up."""
     rng = random.Random(0)
     known = [suspect for suspect in suspects if is_independent(frozenset(suspect))]
@@ -80,9 +78,7 @@ def contradiction(
         small, large = found[0], found[-1]
         if len(small) < len(large):
             grown = [
-                element
-                for element in large
-                if element not in small and is_independent(frozenset([*small, element]))
+                element for element in large if element not in small and is_independent(frozenset([*small, element]))
             ]
             if not grown:
                 return _no_exchange(small, large)

@@ -28,13 +28,9 @@ class LaminarMatroid(Structured):
         for index, own in enumerate(listed(sets, "sets")):
             with located(f"sets[{index}]"):
                 members.append(self._numbers(own))
-        numbers = [
-            whole_number(limit, f"limits[{index}]") for index, limit in enumerate(listed(limits, "limits"))
-        ]
+        numbers = [whole_number(limit, f"limits[{index}]") for index, limit in enumerate(listed(limits, "limits"))]
         if len(numbers) != len(members):
-            raise InputError(
-                f"limits has {counted(len(numbers), 'value')} for {counted(len(members), 'set')}"
-            )
+            raise InputError(f"limits has {counted(len(numbers), 'value')} for {counted(len(members), 'set')}")
 
         # The sets form a tree. Node 0 is the whole ground set, and a parent comes before its children.
         self._home = np.zeros(len(self.elements), np.int64)  # by element: the smallest set that holds it
@@ -82,9 +78,7 @@ class PartitionMatroid(LaminarMatroid):
         return 0
 
     def _clash(self, pair: list[int], shared: Hashable) -> str:
-        return (
-            f"sets[{pair[0]}] and sets[{pair[1]}] both hold {quoted(shared)}; only laminar sets may overlap"
-        )
+        return f"sets[{pair[0]}] and sets[{pair[1]}] both hold {quoted(shared)}; only laminar sets may overlap"
 
 
 class UniformMatroid(PartitionMatroid):
@@ -98,7 +92,5 @@ class UniformMatroid(PartitionMatroid):
     def __init__(self, elements: int | Iterable[Hashable], rank: int) -> None:
         super().__init__(elements, [], [])
         if whole_number(rank, "rank") > len(self.elements):
-            raise InputError(
-                f"rank is {quoted(rank)}, but there are only {counted(len(self.elements), 'element')}"
-            )
+            raise InputError(f"rank is {quoted(rank)}, but there are only {counted(len(self.elements), 'element')}")
         self._limit[0] = int(rank)

@@ -49,9 +49,7 @@ class LinearMatroid(Structured):
     def _whole_vector(self, vector: list[Any]) -> list[int]:
         """Scaling a vector changes no dependence."""
         if len(vector) != self._dimension:
-            raise InputError(
-                f"has {counted(len(vector), 'entry', 'entries')}, but the first has {self._dimension}"
-            )
+            raise InputError(f"has {counted(len(vector), 'entry', 'entries')}, but the first has {self._dimension}")
         if not all(isinstance(entry, int) for entry in vector):
             entries = [mpq(int(entry)) if isinstance(entry, bool) else read_number(entry) for entry in vector]
             scale = common_denominator(entries)
@@ -90,11 +88,7 @@ class LinearMatroid(Structured):
         matrix = flint.fmpz_mat(len(numbers), self._dimension, entries)
         if not field:
             return matrix
-        return (
-            flint.nmod_mat(matrix, field)
-            if field < 2**63
-            else flint.fmpz_mod_mat(matrix, flint.fmpz_mod_ctx(field))
-        )
+        return flint.nmod_mat(matrix, field) if field < 2**63 else flint.fmpz_mod_mat(matrix, flint.fmpz_mod_ctx(field))
 
     @cached_property
     def _residues(self) -> tuple[Integers, int]:

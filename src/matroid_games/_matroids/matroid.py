@@ -109,9 +109,7 @@ class Matroid(ABC):
     def _without(self, gone: Mask, contract: bool) -> "Matroid":
         new_number = np.cumsum(~gone) - 1
         parts = [part.without(gone[part.outer], contract).renumbered(new_number) for part in self._parts()]
-        return Derived(
-            [element for element, goes in zip(self.elements, gone, strict=True) if not goes], parts
-        )
+        return Derived([element for element, goes in zip(self.elements, gone, strict=True) if not goes], parts)
 
 
 class Structured(Matroid):
@@ -158,9 +156,7 @@ class OracleMatroid(Matroid):
         is_independent: Takes a frozenset of elements. Whatever it raises reaches the caller unchanged.
     """
 
-    def __init__(
-        self, elements: int | Iterable[Hashable], is_independent: Callable[[frozenset[Any]], bool]
-    ) -> None:
+    def __init__(self, elements: int | Iterable[Hashable], is_independent: Callable[[frozenset[Any]], bool]) -> None:
         super().__init__(elements)
         if not callable(is_independent):
             raise InputError(f"is_independent must be a function, not {quoted(is_independent)}")

@@ -33,9 +33,7 @@ class Part:
 
     def without(self, gone: Mask, contract: bool) -> "Part":
         """Deleting from a dual is contracting in the leaf, and the other way round."""
-        contracted = (
-            np.append(self.contracted, self.inner[gone]) if contract != self.is_dual else self.contracted
-        )
+        contracted = np.append(self.contracted, self.inner[gone]) if contract != self.is_dual else self.contracted
         return replace(self, inner=self.inner[~gone], outer=self.outer[~gone], contracted=contracted)
 
     def greedy(self, order: Indices, leaf_greedy: Callable[[Indices], Indices]) -> Mask:

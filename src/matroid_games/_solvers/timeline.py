@@ -41,9 +41,7 @@ class Timeline:
 
     def add_rotation(self, rotation: Rotation, names: Indices | None = None) -> None:
         """Add a block's mixture, whose element i is `names[i]` here."""
-        self.add(
-            rotation.clock[:-1], rotation.element if names is None else names[rotation.element], rotation.step
-        )
+        self.add(rotation.clock[:-1], rotation.element if names is None else names[rotation.element], rotation.step)
 
     def rotation(self) -> Rotation:
         times, place = places(rationals(self._times))

@@ -24,9 +24,7 @@ class ArborescenceRules(Rules):
         nodes, paid = self._nodes, mpq(0)
         while True:
             is_free = weight == 0
-            free = coo_array(
-                (np.ones(is_free.sum(), bool), (tail[is_free], head[is_free])), shape=(nodes, nodes)
-            )
+            free = coo_array((np.ones(is_free.sum(), bool), (tail[is_free], head[is_free])), shape=(nodes, nodes))
             nodes, part = connected_components(free, connection="strong")
             tail, head = part[tail], part[head]
             between = tail != head

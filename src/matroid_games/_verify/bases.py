@@ -66,9 +66,7 @@ def _dependent_in_leaf(leaf: Matroid, rotation: Rotation) -> int | None:
     )
     if doubtful:
         for step, (_, in_use) in enumerate(rotation.strategies()):
-            if step in doubtful and not leaf.is_independent(
-                frozenset(map(leaf.elements.__getitem__, in_use))
-            ):
+            if step in doubtful and not leaf.is_independent(frozenset(map(leaf.elements.__getitem__, in_use))):
                 return step
     return None
 

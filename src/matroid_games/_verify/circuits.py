@@ -8,9 +8,7 @@ from matroid_games._matroids.graphic import GraphicMatroid
 from matroid_games._matroids.laminar import LaminarMatroid
 from matroid_games._matroids.matroid import Matroid
 
-Closes = Callable[
-    [int], list[int] | None
-]  # the set's elements in the circuit, or None if there is no circuit
+Closes = Callable[[int], list[int] | None]  # the set's elements in the circuit, or None if there is no circuit
 
 
 def circuits_with(matroid: Matroid, chosen: list[int]) -> Closes:
@@ -59,9 +57,7 @@ def _full_sets(leaf: LaminarMatroid, home: list[int], chosen: list[int]) -> Clos
     for element in chosen:
         for node in leaf._holders(home[element]):
             inside[node].append(element)
-    return lambda e: next(
-        (inside[n] for n in leaf._holders(home[e]) if len(inside[n]) == leaf._limit[n]), None
-    )
+    return lambda e: next((inside[n] for n in leaf._holders(home[e]) if len(inside[n]) == leaf._limit[n]), None)
 
 
 def _by_halving(matroid: Matroid, chosen: list[int]) -> Closes:

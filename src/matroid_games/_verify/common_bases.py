@@ -26,9 +26,7 @@ class CommonBaseRules(Rules):
             rise = sum(-weight[e] if e in chosen else weight[e] for e in path)
             chosen.symmetric_difference_update(path)
             # No later path is cheaper, so any element at that price which simply fits is such a path.
-            order = np.array(
-                [*chosen, *(e for e in np.flatnonzero(weight == rise).tolist() if e not in chosen)]
-            )
+            order = np.array([*chosen, *(e for e in np.flatnonzero(weight == rise).tolist() if e not in chosen)])
             for matroid in self._matroids:
                 order = matroid._greedy(order)
             if not chosen.issubset(order.tolist()):

@@ -23,9 +23,7 @@ def check_levels(
     level_of = _level_of_each(game, levels)
     listed = np.array([level_payoff for level_payoff, _ in levels], object)[level_of]
     if abs(levels[0][0] - answer.value) > slack:
-        raise VerificationError(
-            f"the top level's payoff is not the value: {mismatch(levels[0][0], answer.value)}"
-        )
+        raise VerificationError(f"the top level's payoff is not the value: {mismatch(levels[0][0], answer.value)}")
     if usage is None or payoff is None:
         if not answer.exact:
             return

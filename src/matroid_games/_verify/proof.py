@@ -105,9 +105,7 @@ def _check_same_game(game: Game, answer: Answer) -> None:
     if answer.elements != game.elements:
         for index, (listed_as, element) in enumerate(zip(answer.elements, game.elements, strict=True)):
             if not same_name(listed_as, element, kind):
-                raise VerificationError(
-                    f"{other}: it has {quoted(kind.spell(listed_as))} for {named(game, index)}"
-                )
+                raise VerificationError(f"{other}: it has {quoted(kind.spell(listed_as))} for {named(game, index)}")
 
 
 def _check_attack(game: Game, attack: Rationals) -> None:
@@ -135,9 +133,7 @@ def _check_bounds(answer: Answer, lower: mpq, slack: mpq) -> None:
         bounds = f"{number(answer.lower)} and {number(answer.upper)}"
         raise VerificationError(f"the value, {number(answer.value)}, is not between its bounds, {bounds}")
     if (gap := answer.upper - answer.lower) > slack:
-        limit = (
-            "though the solution is called exact" if answer.exact else "more than 1e-9 times the largest p"
-        )
+        limit = "though the solution is called exact" if answer.exact else "more than 1e-9 times the largest p"
         raise VerificationError(f"the bounds are {number(gap)} apart, {limit}")
     if lower > answer.upper:
         raise VerificationError(f"the attacker's strategy secures {mismatch(lower, answer.upper)} at most")

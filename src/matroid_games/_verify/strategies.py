@@ -29,7 +29,5 @@ class MatroidRules(Rules):
     def least(self, weight: Rationals) -> tuple[mpq, int]:
         is_free = weight == 0
         priced = np.flatnonzero(~is_free)
-        basis = self.greedy(
-            np.append(np.flatnonzero(is_free), priced[np.argsort(weight[priced], kind="stable")])
-        )
+        basis = self.greedy(np.append(np.flatnonzero(is_free), priced[np.argsort(weight[priced], kind="stable")]))
         return mpq(weight[basis].sum()), len(basis)

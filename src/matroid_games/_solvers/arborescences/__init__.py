@@ -44,9 +44,7 @@ class _Solver:
         if not (found := found or self._cuts.exactly_short(capacity, mpq(1))):
             return None
         # The cut that needs the highest level does at least as much as the least one.
-        return Cut(
-            max((self._usable[cut] for cut in found), key=lambda arcs: self._weights.level(arcs, 1)), 1
-        )
+        return Cut(max((self._usable[cut] for cut in found), key=lambda arcs: self._weights.level(arcs, 1)), 1)
 
     def mixture(self) -> Rotation:
         if self._rotation is None:

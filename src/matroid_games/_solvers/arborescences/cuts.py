@@ -30,16 +30,15 @@ class Cuts:
     def exactly_short(self, capacity: Rationals, demand: mpq) -> list[Indices]:
         share = np.minimum(capacity / demand, mpq(1))
         unit = int(common_denominator(share))
-        return self._short(
-            floors(share, unit).astype(np.int64 if unit < self._largest_unit else object), unit
-        )
+        return self._short(floors(share, unit).astype(np.int64 if unit < self._largest_unit else object), unit)
 
     def _short(self, capacity: Integers, demand: int) -> list[Indices]:
         flow = self._first_preflow(capacity, demand)
         find, arcs_into = hao_orlin.find_short_sink, hao_orlin.arcs_into_short_set
         if capacity.dtype == object:
             find, arcs_into = find.plain, arcs_into.plain  # type: ignore[assignment]
-        cuts, least = [], demand
+        cuts: list[Indices] = []
+        least = demand
         while (outcome := find(flow, demand)) != hao_orlin.FINISHED:
             if outcome == hao_orlin.SHORT:
                 sink = flow.counter[hao_orlin.SINK]

@@ -57,9 +57,7 @@ class Packing:
                 return chosen, weight
             limiting = self._most_by_known_cuts(chosen, most)[1]
             self._price[limiting] = 2 * self._price[limiting] + 1
-        while (weight := self._most_by_known_cuts(chosen, most)[0]) and self._learn_short_cuts(
-            chosen, weight
-        ):
+        while (weight := self._most_by_known_cuts(chosen, most)[0]) and self._learn_short_cuts(chosen, weight):
             pass
         return chosen, weight
 

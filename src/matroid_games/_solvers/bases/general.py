@@ -43,12 +43,8 @@ class Block:
 
 def plan_general(matroid: Matroid, kept: Indices, weights: Weights, refine: bool) -> Plan:
     deleted = np.setdiff1d(np.arange(len(matroid.elements)), kept)
-    basis = bits_of(
-        matroid._greedy(np.concatenate([kept[weights.safe], kept[~weights.safe], deleted])).tolist()
-    )
-    return with_exchanges(
-        [matroid], lambda exchanges: _Solver(matroid, exchanges, kept, weights).plan(basis, refine)
-    )
+    basis = bits_of(matroid._greedy(np.concatenate([kept[weights.safe], kept[~weights.safe], deleted])).tolist())
+    return with_exchanges([matroid], lambda exchanges: _Solver(matroid, exchanges, kept, weights).plan(basis, refine))
 
 
 class _Solver:
@@ -72,9 +68,7 @@ class _Solver:
             usage[always] = ONE
             for block in self._chain:
                 usage[self._members(block)] = block.usage
-            blocks = [
-                self._members(block) for block in self._chain if 0 < block.rank < block.elements.bit_count()
-            ]
+            blocks = [self._members(block) for block in self._chain if 0 < block.rank < block.elements.bit_count()]
         self._confirm_chain()
         return Plan(value, blocks, usage, lambda: self._mixture(always))
 
@@ -107,9 +101,7 @@ class _Solver:
             block = waiting.pop()
             members = self._members(block)
             if block.usage is None and block.rank in (0, len(members)):
-                block = Block(
-                    block.elements, Family.of(block.basis), filled(len(members), mpq(min(block.rank, 1)))
-                )
+                block = Block(block.elements, Family.of(block.basis), filled(len(members), mpq(min(block.rank, 1))))
             if block.usage is not None:
                 self._chain.append(block)
                 placed += len(members)

@@ -35,14 +35,10 @@ def plan_laminar(matroid: LaminarMatroid, kept: Indices, weights: Weights, refin
     partly_used = np.flatnonzero((usage > 0) & (usage < 1))
     blocks = [partly_used[own] for own in positions_by_label(block[partly_used])]
     order = np.lexsort((_depth_first_numbers(parent)[home], block))
-    return Plan(
-        value_of_refined(weights, usage), blocks, usage if refine else None, lambda: _wrap(usage, order)
-    )
+    return Plan(value_of_refined(weights, usage), blocks, usage if refine else None, lambda: _wrap(usage, order))
 
 
-def _own_levels(
-    weights: Weights, starts: Indices, elements: Indices, parent: list[int], room: list[int]
-) -> list[mpq]:
+def _own_levels(weights: Weights, starts: Indices, elements: Indices, parent: list[int], room: list[int]) -> list[mpq]:
     """By set: the level at which it would be full if only the sets inside it had limits too."""
     level = [(weights.p - weights.cost).max()] * len(parent)  # Here every element is fully used.
     inside: dict[int, list[Vessel]] = {}

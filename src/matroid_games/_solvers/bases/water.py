@@ -31,10 +31,7 @@ class Vessel:
         """Let the total stop at `limit`, and return a level at which it does. None if it never passes it."""
         if self.total <= limit:
             return None
-        slope, excess = (
-            ZERO,
-            mpq(self.total - limit),
-        )  # Below the bends passed, total − limit = slope·μ + excess.
+        slope, excess = (ZERO, mpq(self.total - limit))  # Below the bends passed, total − limit = slope·μ + excess.
         while excess > slope * self._bends[0][0]:
             depth, change = heapq.heappop(self._bends)
             slope, excess = slope + change, excess + change * depth

@@ -33,9 +33,7 @@ class Waves:
         asked: dict[int, Bits] = {}  # by size: a basis's share of `further`, which spans all of `unreached`
         for basis in self.family.heaviest_first() if layer else []:
             share = basis & further
-            spans_the_same = share.bit_count() in asked and not share & ~(
-                asked[share.bit_count()] | unreached
-            )
+            spans_the_same = share.bit_count() in asked and not share & ~(asked[share.bit_count()] | unreached)
             if basis & layer and unreached & ~basis and not spans_the_same:
                 unreached &= ~self.exchanges.entering(basis, basis & layer, unreached & ~basis)
                 asked[share.bit_count()] = share
@@ -44,12 +42,7 @@ class Waves:
     def got_further(self, layers: list[Bits]) -> bool:
         """Whether some distance has grown, as it must from wave to wave in a matroid."""
         distance = self.distance
-        further = [
-            (e, steps)
-            for steps, own in enumerate(layers)
-            for e in members(own)
-            if steps > distance.get(e, -1)
-        ]
+        further = [(e, steps) for steps, own in enumerate(layers) for e in members(own) if steps > distance.get(e, -1)]
         distance.update(further)
         return bool(further)
 

@@ -47,18 +47,14 @@ def _plan(weights: Weights, *exchanges: Exchanges) -> Plan:
     def mixture(*own_exchanges: Exchanges) -> Rotation:
         assert intersection is not None
         tests = [partial(_overloaded, matroid) for matroid in matroids]
-        return Peeling(
-            [Face.whole(own) for own in own_exchanges], [*tests], basis, intersection.usage
-        ).rotation()
+        return Peeling([Face.whole(own) for own in own_exchanges], [*tests], basis, intersection.usage).rotation()
 
     cuts = [_critical_cut(matroid, weights, basis.bit_count()) for matroid in matroids]
     start = max(cuts, key=lambda cut: (1, weights.level(*cut)) if cut.need > 0 else (0, 0))
     notes = []
     if bases[0] != bases[1]:
         size = counted(basis.bit_count(), "element")
-        notes.append(
-            f"there is no common basis: the defender plays the largest common independent sets, of {size}"
-        )
+        notes.append(f"there is no common basis: the defender plays the largest common independent sets, of {size}")
     value = newton(weights, start, most_violated)
     return Plan(value, [everything], None, lambda: with_exchanges(matroids, mixture), notes)
 

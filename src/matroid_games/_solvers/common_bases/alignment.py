@@ -34,9 +34,7 @@ class Face:
         is_in = basis >> element & 1
         possible = self.block_of[element] & (~basis if is_in else basis)
         candidates = [other for other in candidates if possible >> other & 1]
-        place = (self.exchanges.first_entering if is_in else self.exchanges.first_leaving)(
-            basis, element, candidates
-        )
+        place = (self.exchanges.first_entering if is_in else self.exchanges.first_leaving)(basis, element, candidates)
         return None if place is None else basis ^ (1 << element | 1 << candidates[place])
 
     def split(self, basis: Bits, tight: Bits, free: Bits) -> Bits:
@@ -44,9 +42,7 @@ class Face:
         others = members(free & ~tight)
         for element in members(free & tight & ~basis):
             basis = self.swapped(basis, element, others) or basis
-        self.block_of = [
-            block & (tight if tight >> e & 1 else ~tight) for e, block in enumerate(self.block_of)
-        ]
+        self.block_of = [block & (tight if tight >> e & 1 else ~tight) for e, block in enumerate(self.block_of)]
         return basis
 
 
@@ -59,10 +55,7 @@ def align(faces: list[Face], bases: list[Bits], free: Bits) -> list[Bits]:
                 bases[side] ^= 1 << element | 1 << other
         for face, basis in zip(faces, bases, strict=True):
             matroid = face.exchanges.matroid
-            if not (
-                matroid._is_sure
-                or matroid.is_independent(frozenset(matroid.elements[e] for e in members(basis)))
-            ):
+            if not (matroid._is_sure or matroid.is_independent(frozenset(matroid.elements[e] for e in members(basis)))):
                 raise Conflict(matroid, [basis], "swaps that are each allowed lead to this dependent set")
     return bases
 

@@ -22,15 +22,11 @@ from matroid_games._solvers.bases.family import Family
 from matroid_games._solvers.common_bases.alignment import Face, align
 from matroid_games._solvers.exchanges import Conflict
 
-Overloaded = Callable[
-    [Rationals], tuple[Bits, int] | None
-]  # a set with more usage than its rank, and that rank
+Overloaded = Callable[[Rationals], tuple[Bits, int] | None]  # a set with more usage than its rank, and that rank
 
 
 class Peeling:
-    def __init__(
-        self, faces: list[Face], overloaded: list[Overloaded], basis: Bits, usage: Rationals
-    ) -> None:
+    def __init__(self, faces: list[Face], overloaded: list[Overloaded], basis: Bits, usage: Rationals) -> None:
         self._faces, self._overloaded = faces, overloaded
         self._bases = [basis, basis]
         self._left, self._time_left = usage.copy(), ONE
@@ -54,9 +50,7 @@ class Peeling:
                 side, elements, basis, step = tight
                 self._bases, self._free = [basis, basis], free[step - sure + 1]
                 self._bases[side] = self._faces[side].split(basis, elements, self._free)
-        suspect = max(
-            (face.exchanges.matroid for face in self._faces), key=lambda matroid: not matroid._is_sure
-        )
+        suspect = max((face.exchanges.matroid for face in self._faces), key=lambda matroid: not matroid._is_sure)
         raise Conflict(suspect, [(1 << size) - 1, *self._bases])
 
     def _step(self) -> bool:
@@ -69,9 +63,7 @@ class Peeling:
             for side, face in enumerate(self._faces):
                 if (bases[side] >> element & 1) != (always >> element & 1):
                     # The most pressing candidates come first.
-                    candidates = sorted(
-                        members(free), key=left.__getitem__, reverse=bool(never >> element & 1)
-                    )
+                    candidates = sorted(members(free), key=left.__getitem__, reverse=bool(never >> element & 1))
                     if (swapped := face.swapped(bases[side], element, candidates)) is None:
                         return False
                     bases[side] = swapped

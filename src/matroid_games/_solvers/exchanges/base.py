@@ -15,9 +15,7 @@ _MEMORY = 2**27  # bytes, for the tableaux that are kept
 class Conflict(Exception):
     """The answers about these sets cannot all be those of a matroid."""
 
-    def __init__(
-        self, matroid: Matroid, suspects: list[Bits], fault: str = "their ranks do not agree"
-    ) -> None:
+    def __init__(self, matroid: Matroid, suspects: list[Bits], fault: str = "their ranks do not agree") -> None:
         super().__init__(fault)
         self.matroid, self.suspects, self.fault = matroid, suspects, fault
 
@@ -41,23 +39,15 @@ class Exchanges(ABC):
 
     def first_entering(self, basis: Bits, leaving: int, candidates: list[int]) -> int | None:
         """The place of the first candidate that can replace `leaving`."""
-        return _first_in(
-            candidates, self.entering(basis, 1 << leaving, bits_of(candidates)) if candidates else 0
-        )
+        return _first_in(candidates, self.entering(basis, 1 << leaving, bits_of(candidates)) if candidates else 0)
 
     def first_leaving(self, basis: Bits, entering: int, candidates: list[int]) -> int | None:
         """The place of the first candidate that `entering` can replace."""
-        return _first_in(
-            candidates, self.leaving(basis, 1 << entering, bits_of(candidates)) if candidates else 0
-        )
+        return _first_in(candidates, self.leaving(basis, 1 << entering, bits_of(candidates)) if candidates else 0)
 
 
 def _first_in(candidates: list[int], possible: Bits) -> int | None:
-    return (
-        next(place for place, element in enumerate(candidates) if possible >> element & 1)
-        if possible
-        else None
-    )
+    return next(place for place, element in enumerate(candidates) if possible >> element & 1) if possible else None
 
 
 class Remembering(Exchanges, Generic[Tableau]):

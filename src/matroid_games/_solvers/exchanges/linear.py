@@ -64,8 +64,6 @@ class LinearExchanges(Pivoting[Inverse]):
             pivot, touched = pivots[0], np.flatnonzero(coordinates)
             pivot_row = rows[pivot] * pow(int(coordinates[pivot]), -1, prime) % prime
             changed = rows[touched] - np.outer(coordinates[touched], pivot_row)
-            rows[touched] = (
-                changed - changed // prime * prime
-            )  # NumPy divides much faster than it takes remainders.
+            rows[touched] = changed - changed // prime * prime  # NumPy divides much faster than it takes remainders.
             rows[pivot], element[pivot] = pivot_row, new
         return Inverse(rows, element)

@@ -49,12 +49,7 @@ class OracleExchanges(Exchanges):
         place = self._first_freeing(basis, entering, candidates)
         if place and not self._frees(basis ^ 1 << candidates[place], entering):
             widened = basis | 1 << entering
-            suspects = [
-                widened,
-                basis,
-                widened & ~bits_of(candidates[: place + 1]),
-                widened ^ 1 << candidates[place],
-            ]
+            suspects = [widened, basis, widened & ~bits_of(candidates[: place + 1]), widened ^ 1 << candidates[place]]
             raise Conflict(self.matroid, suspects, "the first holds two circuits")
         return place
 

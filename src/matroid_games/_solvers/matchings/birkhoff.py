@@ -27,14 +27,9 @@ def mix_matchings(ends: Indices, usage: Rationals, first: Mask) -> Rotation:
     unit = int(common_denominator(usage))
     times, switched = _sweep(all_ends, floors(np.append(usage, time_off), unit).tolist(), in_use, unit)
 
-    pairs, moments = (
-        np.concatenate(switched),
-        np.repeat(np.arange(len(times)), [len(own) for own in switched]),
-    )
+    pairs, moments = (np.concatenate(switched), np.repeat(np.arange(len(times)), [len(own) for own in switched]))
     timeline = Timeline()
-    timeline.add(
-        rationals(mpq(time, unit) for time in times), pairs[pairs < len(ends)], moments[pairs < len(ends)]
-    )
+    timeline.add(rationals(mpq(time, unit) for time in times), pairs[pairs < len(ends)], moments[pairs < len(ends)])
     return timeline.rotation()
 
 

@@ -34,10 +34,7 @@ def plan_trees(ends: Indices, weights: Weights, refine: bool) -> Plan:
     blocks = [partition.quotient.elements]
     if not refine:
         return Plan(
-            value,
-            blocks,
-            None,
-            lambda: mix_forests(*with_top(*fitting_pieces(below, weights, value.value)), len(ends)),
+            value, blocks, None, lambda: mix_forests(*with_top(*fitting_pieces(below, weights, value.value)), len(ends))
         )
     pieces, usage = with_top(*refined_pieces(below, weights))
     blocks += [pieces.elements[edges] for edges in positions_by_label(pieces.component)]

@@ -69,9 +69,7 @@ def _send(swaps: Indices, error: Integers, limit: int) -> Counter[tuple[int, int
     return duration
 
 
-def _lend(
-    duration: Counter[tuple[int, int, int]], lent: list[int], loans: dict[int, list[Loan]]
-) -> list[int]:
+def _lend(duration: Counter[tuple[int, int, int]], lent: list[int], loans: dict[int, list[Loan]]) -> list[int]:
     """Place one search's swaps after the time that is `lent`, and return how much is lent then."""
     lent_after = lent.copy()
     busy_until: dict[tuple[int, int], int] = {}  # An edge enters a tree by one swap at a time.

@@ -34,9 +34,7 @@ def mix_forests(pieces: Minor, usage: Rationals, game_size: int) -> Rotation:
         is_merged = reduction.is_merged[edge]
         timeline.add(rotation.clock, pieces.elements[edge[~is_merged]], rotation.step[~is_merged])
         merged |= {edge: [] for edge in block.elements[reduction.is_merged[block.elements]].tolist()}
-        for switched, time in zip(
-            edge[is_merged].tolist(), rotation.clock[rotation.step[is_merged]], strict=True
-        ):
+        for switched, time in zip(edge[is_merged].tolist(), rotation.clock[rotation.step[is_merged]], strict=True):
             merged[switched].append(time)
 
     for switches in merged.values():

@@ -28,9 +28,7 @@ def loose_pieces_exactly(minor: Minor, usage: Rationals) -> Minor:
     return pieces
 
 
-def _split_at_ties(
-    minor: Minor, usage: Rationals, rounded_up: Integers, unit: int | Integers
-) -> tuple[Minor, Mask]:
+def _split_at_ties(minor: Minor, usage: Rationals, rounded_up: Integers, unit: int | Integers) -> tuple[Minor, Mask]:
     doubtful = np.zeros(len(minor), bool)
     unsettled = np.arange(len(minor))
     ends = np.empty_like(minor.ends)
