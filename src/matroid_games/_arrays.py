@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Indices: TypeAlias = NDArray[np.int64]
+Rows: TypeAlias = NDArray[np.int32]  # half the memory, for tables with a row for each tree
 Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 Integers: TypeAlias = NDArray[Any]  # int64 where they fit, big integers otherwise

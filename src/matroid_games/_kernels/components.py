@@ -93,3 +93,19 @@ def depth_first_numbers(first_arc: Indices, head: Indices) -> Indices:
                 parent[neighbour] = node
                 node = neighbour
     return number
+
+
+@kernel
+def reachable(first_arc: Indices, head: Indices, starts: Indices) -> Mask:
+    reached, queue = np.zeros(len(first_arc) - 1, np.bool_), np.empty(len(first_arc), np.int64)
+    size = len(starts)
+    for place in range(size):
+        queue[place], reached[starts[place]] = starts[place], True
+    for place in range(len(queue)):
+        if place == size:
+            break
+        for neighbour in head[first_arc[queue[place]] : first_arc[queue[place] + 1]]:
+            if not reached[neighbour]:
+                queue[size], reached[neighbour] = neighbour, True
+                size += 1
+    return reached

@@ -10,12 +10,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from matroid_games._arrays import Indices
+from matroid_games._arrays import Indices, Rows
 from matroid_games._kernels.runtime import kernel, step
-
-Rows = NDArray[np.int32]
 
 CLAIMS_KEPT = 4  # for each edge
 
@@ -64,13 +61,8 @@ def _hang(ends: Indices, parent_edge: Rows, height: Rows, degree: Rows, edge_sum
 
 
 @kernel
-def make_swaps(ends: Indices, forests: Forests, swaps: Indices, changed: Indices) -> None:
-    """Make each swap (forest, entering, leaving, ...), then root the `changed` forests anew."""
-    for index in range(len(swaps)):
-        forest, entering, leaving = swaps[index, 0], swaps[index, 1], swaps[index, 2]
-        side = 0 if forests.parent_edge[forest, ends[leaving, 0]] == leaving else 1
-        forests.parent_edge[forest, ends[leaving, side]] = entering
-    for forest in changed:
+def root_forests(ends: Indices, forests: Forests) -> None:
+    for forest in range(len(forests.top)):
         scratch = np.zeros((2, forests.top.shape[1]), np.int32)
         _hang(ends, forests.parent_edge[forest], forests.height[forest], scratch[0], scratch[1])
 

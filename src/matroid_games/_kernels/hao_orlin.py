@@ -189,22 +189,18 @@ def find_short_sink(flow: Preflow, demand: int) -> int:
 
 
 @kernel
-def arcs_into_short_set(flow: Preflow) -> Indices:
-    """The smallest short set around the sink is all that can still reach it."""
-    inside, arcs = flow.queued, []  # Both are free, since the queue is empty.
+def short_set(flow: Preflow) -> Indices:
+    """The smallest short set around the sink: all that can still reach it."""
+    inside = flow.queued  # It is free, since the queue is empty.
     reached = [flow.counter[SINK]]
     inside[reached[0]] = True
     scanned = 0
     while scanned < len(reached):
         for half in flow.halves[flow.first_half[reached[scanned]] : flow.first_half[reached[scanned] + 1]]:
-            other = flow.head[half]
-            if flow.room[half ^ 1] > 0 and not inside[other]:
-                inside[other] = True
-                reached.append(other)
-            elif half & 1:
-                arcs.append(half >> 1)
+            if flow.room[half ^ 1] > 0 and not inside[flow.head[half]]:
+                inside[flow.head[half]] = True
+                reached.append(flow.head[half])
         scanned += 1
-    entering = np.array([arc for arc in arcs if not inside[flow.head[2 * arc + 1]]], np.int64)
     for node in reached:
         inside[node] = False
-    return entering
+    return np.array(reached, np.int64)

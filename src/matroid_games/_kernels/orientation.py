@@ -13,7 +13,7 @@ from typing import NamedTuple
 from matroid_games._arrays import Indices, Integers, Mask
 from matroid_games._kernels.runtime import kernel, step
 
-WORK_BETWEEN_RETURNS = 2_000_000
+ENDLESS = 2**61
 
 
 class Orientation(NamedTuple):
@@ -60,13 +60,16 @@ def _add_share(state: Orientation, half: int, node: int, amount: int) -> None:
 
 
 @step
-def _look_for_room(state: Orientation, search: Search, source: int, wanted: int, least: int) -> int:
-    """Grow the tree until it has `wanted` room and `least` nodes, or cannot grow. Return its size."""
+def _look_for_room(state: Orientation, search: Search, source: int, load: int, thinnest: int, least: int) -> int:
+    """Grow the tree along shares above `thinnest`, until it has room for the load and `least` nodes.
+
+    Returns its size.
+    """
     search.node[0], search.seen[source] = source, True
-    scanned, size = 0, 1
+    scanned, size, wanted = 0, 1, load
     while scanned < size and (wanted > 0 or size < least):
         node = search.node[scanned]
-        previous, half = -1, state.first_loaded[node]
+        previous, half = -1, state.first_loaded[node] if state.room[node] < load or scanned == 0 else -1
         while half >= 0:
             if state.share[half] == 0:
                 state.listed[half] = False
@@ -76,12 +79,13 @@ def _look_for_room(state: Orientation, search: Search, source: int, wanted: int,
                     state.next_loaded[previous] = state.next_loaded[half]
             else:
                 previous = half
+            if state.share[half] > thinnest:
                 other = _node_of(state, half ^ 1)
                 if not search.seen[other]:
                     search.seen[other] = True
                     search.node[size], search.parent[size], search.via[size] = other, scanned, half
                     size += 1
-                    wanted = max(wanted - state.room[other], 0)
+                    wanted = max(wanted - min(state.room[other], state.share[half]), 0)
             half = state.next_loaded[half]
         scanned += 1
     for position in range(size):
@@ -94,7 +98,7 @@ def _push_along_tree(state: Orientation, search: Search, size: int) -> bool:
     """Move as much load off the root as the tree can take, to the nearest room first."""
     amount = search.amount
     for position in range(size):
-        amount[position] = state.room[search.node[position]] if position else 0
+        amount[position] = min(state.room[search.node[position]], state.share[search.via[position]]) if position else 0
     for position in range(size - 1, 0, -1):
         amount[position] = min(amount[position], state.share[search.via[position]])
         amount[search.parent[position]] += amount[position]
@@ -128,6 +132,27 @@ def _contract(state: Orientation, search: Search, size: int, arrival: int) -> No
 
 
 @step
+def _empty(state: Orientation, search: Search, node: int) -> tuple[int, int]:
+    """Push a node's load away. Return how many nodes were searched, and how many it is stuck with, or 0."""
+    least = work = 0
+    thinnest = state.unit[node]
+    while state.room[node] < state.unit[node]:
+        load = state.unit[node] - state.room[node]
+        # Thin shares would be the bottlenecks of the tree, so they are tried last.
+        thinnest = min(thinnest, load // 4)
+        size = _look_for_room(state, search, node, load, thinnest, least)
+        work += size
+        if _push_along_tree(state, search, size):
+            # A search that moved little was too narrow.
+            least = size + size // 2 if (state.unit[node] - state.room[node]) > load - load // 16 else 0
+        elif thinnest == 0:
+            return work, size
+        else:
+            thinnest = thinnest // 4 if thinnest > load // 256 else 0
+    return work, 0
+
+
+@step
 def _arrive(state: Orientation, search: Search, arrival: int, halves: Indices, capacity: Integers) -> int:
     """Add a node with its edges, and restore the invariant. Return how many nodes were searched."""
     for half in halves:
@@ -135,27 +160,46 @@ def _arrive(state: Orientation, search: Search, arrival: int, halves: Indices, c
         fits = min(capacity[half >> 1], state.room[other])
         _add_share(state, half ^ 1, other, fits)
         _add_share(state, half, arrival, capacity[half >> 1] - fits)
-    size = work = 0
-    while state.room[arrival] < state.unit[arrival]:
-        load = state.unit[arrival] - state.room[arrival]
-        size = _look_for_room(state, search, arrival, load, size + size // 2)
-        work += size
-        if not _push_along_tree(state, search, size):
-            _contract(state, search, size, arrival)
-            break
+    work, stuck = _empty(state, search, arrival)
+    if stuck:
+        _contract(state, search, stuck, arrival)
     return work
 
 
 @kernel
+def release_nodes(
+    state: Orientation, search: Search, order: Indices, is_suspect: Mask, start: int, most: int
+) -> tuple[int, int]:
+    """The same in reverse: all nodes are there, and each makes a unit of room and is then given endless room.
+
+    One that cannot lies in an overloaded set, whose nodes become suspects.
+    """
+    if start == 0:
+        for half in range(len(state.end)):
+            amount, state.share[half] = state.share[half], 0
+            _add_share(state, half, state.end[half], amount)
+        for node in order:
+            state.room[node] = max(state.room[node], 0)
+    place, work = start, 0
+    while place < len(order) and work < most:
+        searched, stuck = _empty(state, search, order[place])
+        for position in range(stuck):
+            is_suspect[search.node[position]] = True
+        state.room[order[place]] = ENDLESS
+        place, work = place + 1, work + searched
+    return place, work
+
+
+@kernel
 def admit_nodes(
-    state: Orientation, search: Search, first_half: Indices, halves: Indices, capacity: Integers, start: int
-) -> int:
-    """Let nodes arrive from `start` on, for a while, and return the next one.
+    state: Orientation, search: Search, first_half: Indices, halves: Indices, capacity: Integers, start: int, most: int
+) -> tuple[int, int]:
+    """Let nodes arrive from `start` on, until `most` have been searched. Return the next one and that count.
 
     `halves` lists, node by node, the halves whose other end arrives earlier.
     """
     arrival, work = start, 0
-    while arrival < len(state.unit) and work < WORK_BETWEEN_RETURNS:
+    while arrival < len(state.unit) and work < most:
         work += _arrive(state, search, arrival, halves[first_half[arrival] : first_half[arrival + 1]], capacity)
         arrival += 1
-    return arrival
+    return arrival, work

@@ -59,6 +59,9 @@ class kernel(Generic[Arguments, Result]):
         compiled = "_compiled" in vars(self) if wanted is None else wanted
         return (self._compiled if compiled else self.plain)(*args, **kwargs)
 
+    def choose(self, on_big_numbers: bool) -> Callable[Arguments, Result]:
+        return self.plain if on_big_numbers else self
+
     @cached_property
     def _compiled(self) -> Callable[Arguments, Result]:
         import numba

@@ -20,7 +20,7 @@ def plan_arborescences(ends: Indices, usable: Indices, weights: Weights) -> Plan
     if not len(usable):
         nothing = Rotation.of_steps([(mpq(1), [], [])])
         return Plan(newton(weights, Cut(usable, 0), lambda _: None), [], None, lambda: nothing)
-    solver = _Solver(Cuts(ends), usable, weights)
+    solver = _Solver(Cuts(ends, int(ends.max()) + 1), usable, weights)
     value = newton(weights, narrowest_star(weights, usable, ends[:, 1]), solver.most_violated)
     return Plan(value, [np.union1d(solver.limiting, np.flatnonzero(value.attack))], None, solver.mixture)
 

@@ -1,5 +1,6 @@
 """Rooted cuts whose capacity is short of a demand. The root is node 0."""
 
+
 import numpy as np
 from gmpy2 import mpq
 
@@ -14,10 +15,11 @@ _MARGIN = 1e-11  # A cut that is short by less than this share may be missed by 
 class Cuts:
     """Each method gives the arcs of some short cuts, one of them a least cut. None means that there are none."""
 
-    def __init__(self, ends: Indices) -> None:
+    def __init__(self, ends: Indices, nodes: int) -> None:
         self.ends = ends
-        self.nodes = int(ends.max()) + 1
+        self.nodes = nodes
         self._network = network_of(ends, self.nodes)
+        self._is_inside = np.zeros(nodes, bool)
         self._largest_unit = 2 ** (62 - len(ends).bit_length())
 
     def roughly_short(self, share_of_demand: Floats) -> list[Indices]:
@@ -33,20 +35,26 @@ class Cuts:
         return self._short(floors(share, unit).astype(np.int64 if unit < self._largest_unit else object), unit)
 
     def _short(self, capacity: Integers, demand: int) -> list[Indices]:
-        flow = self._first_preflow(capacity, demand)
-        find, arcs_into = hao_orlin.find_short_sink, hao_orlin.arcs_into_short_set
-        if capacity.dtype == object:
-            find, arcs_into = find.plain, arcs_into.plain  # type: ignore[assignment]
+        flow, is_big = self._first_preflow(capacity, demand), capacity.dtype == object
         cuts: list[Indices] = []
         least = demand
-        while (outcome := find(flow, demand)) != hao_orlin.FINISHED:
+        while (outcome := hao_orlin.find_short_sink.choose(is_big)(flow, demand)) != hao_orlin.FINISHED:
             if outcome == hao_orlin.SHORT:
                 sink = flow.counter[hao_orlin.SINK]
                 if flow.excess[sink] < least or len(cuts) < self.nodes // 8 + 8:
-                    cuts.append(arcs_into(flow))
+                    cuts.append(self._arcs_into(hao_orlin.short_set.choose(is_big)(flow)))
                     least = min(least, flow.excess[sink])
                 flow.excess[sink] = demand  # So it joins the source.
         return cuts
+
+    def _arcs_into(self, nodes: Indices) -> Indices:
+        first_half, halves, head = self._network
+        lengths = first_half[nodes + 1] - first_half[nodes]
+        own = halves[np.repeat(first_half[nodes + 1] - np.cumsum(lengths), lengths) + np.arange(lengths.sum())]
+        self._is_inside[nodes] = True
+        arcs: Indices = own[(own & 1 == 1) & ~self._is_inside[head[own]]] >> 1
+        self._is_inside[nodes] = False
+        return arcs
 
     def _first_preflow(self, capacity: Integers, demand: int) -> hao_orlin.Preflow:
         """All nodes are awake with label 0. The root is the sink and holds the demand, so it joins first."""

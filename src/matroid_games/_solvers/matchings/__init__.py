@@ -51,7 +51,7 @@ class _Flow:
 
     def maximise(self) -> Mask:
         """By node: whether it is on the source's side of a least cut."""
-        phase = blocking_flow.plain if self.room.dtype == object else blocking_flow
+        phase = blocking_flow.choose(self.room.dtype == object)
         while (reached := phase(self._network, self.room, self._source, self._source + 1))[-1]:
             pass
         return reached

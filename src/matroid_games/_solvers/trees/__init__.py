@@ -36,7 +36,7 @@ def plan_trees(ends: Indices, weights: Weights, refine: bool) -> Plan:
         return Plan(
             value, blocks, None, lambda: mix_forests(*with_top(*fitting_pieces(below, weights, value.value)), len(ends))
         )
-    pieces, usage = with_top(*refined_pieces(below, weights))
+    pieces, usage = with_top(*refined_pieces(below, partition.layers, weights))
     blocks += [pieces.elements[edges] for edges in positions_by_label(pieces.component)]
     refined_usage = filled(len(ends))
     refined_usage[pieces.elements] = usage

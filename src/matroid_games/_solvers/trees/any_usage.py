@@ -5,8 +5,8 @@ from gmpy2 import mpq
 
 from matroid_games._arrays import Rationals
 from matroid_games._exact import ONE, filled
+from matroid_games._solvers.trees.membership import find_overload, fixed_point
 from matroid_games._solvers.trees.minor import Minor
-from matroid_games._solvers.trees.overload import find_overload, fixed_point
 from matroid_games._weights import Weights
 
 
@@ -19,7 +19,7 @@ def fitting_pieces(graph: Minor, weights: Weights, level: mpq) -> tuple[Minor, R
     unit = 1
     while len(graph):
         capacity = fixed_point(weights.capacity(level, graph.elements), unit)
-        overload = find_overload(graph, capacity, unit)
+        overload = find_overload(graph, capacity, unit, to_fit=True)
         fitted, usage = overload.fitted()
         pieces.append(fitted)
         usages.append(usage.astype(object) * (ONE / unit))

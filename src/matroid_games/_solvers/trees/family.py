@@ -2,70 +2,85 @@
 
 import numpy as np
 
-from matroid_games._arrays import Indices, Mask
-from matroid_games._kernels.exchanges import Forests, find_paths, make_swaps
-from matroid_games._solvers.trees.minor import Minor
+from matroid_games._arrays import Indices, Mask, Rows, adjacency
+from matroid_games._kernels import round_robin
+from matroid_games._kernels.round_robin import Bench, Digraph, Search, add_tree
 
-_NO_SWAPS = np.empty((0, 4), np.int64)
+_SAMPLE = 2000  # arcs
 
 
 class Family:
-    def __init__(self, block: Minor, first_tree: Indices) -> None:
-        self._ends = block.ends
-        self._forests = Forests(*np.empty((3, 8, block.nodes), np.int32))
-        self._forests.parent_edge[0] = np.append(first_tree, -1)
-        make_swaps(self._ends, self._forests, _NO_SWAPS, np.zeros(1, np.int64))
-        self.weight = [1]
-        self._variants: list[list[int]] = [[]]  # by tree: those that were split off from it
+    """Arc 2e + i is edge e entered at its end i. Node 0 is the root, which no arc enters."""
+
+    def __init__(self, ends: Indices, usable_arcs: Indices) -> None:
+        nodes, head = int(ends.max()) + 1, ends.ravel()
+        first_into, into = adjacency(head[usable_arcs], usable_arcs, nodes)
+        self._graph = Digraph(*(own.astype(np.int32) for own in (head, first_into, into)), np.zeros(len(head), np.int64))
+        self._trees: Rows = np.empty((16, nodes), np.int32)
+        self.weight: list[int] = []
+        self._bench = _bench(8, nodes)
+        by_node, pairs = np.zeros((7, nodes), np.int32), np.empty((2, nodes, 2), np.int32)
+        component, leader, seen, freed, queue, freed_queue, trail = by_node
+        lacks_arc, counter = np.empty(nodes, bool), np.zeros(7, np.int64)
+        self._search = Search(component, leader, lacks_arc, seen, pairs[0], freed, pairs[1], queue, freed_queue, trail, counter)
 
     def __len__(self) -> int:
         return len(self.weight)
 
-    def edges(self, tree: int) -> Indices:
-        row: Indices = self._forests.parent_edge[tree].astype(np.int64)
-        return row[row >= 0]
+    @property
+    def spare(self) -> Indices:
+        """By arc: the capacity that is not used."""
+        return self._graph.spare
 
-    def table(self) -> Mask:
+    def edges(self) -> Rows:
+        """By tree and node: the edge to the node's parent, or −1."""
+        return self._trees[: len(self)] >> 1
+
+    def table(self, trees: list[int]) -> Mask:
         """By tree and edge: whether the tree holds the edge."""
-        in_use = np.zeros((len(self), len(self._ends) + 1), bool)  # The last column takes the roots' −1.
-        in_use[np.arange(len(self))[:, None], self._forests.parent_edge[: len(self)]] = True
+        in_use = np.zeros((len(trees), len(self.spare) // 2 + 1), bool)  # The last column takes the −1.
+        in_use[np.arange(len(trees))[:, None], self._trees[trees] >> 1] = True
         return in_use[:, :-1]
 
-    def heaviest_first(self) -> list[int]:
-        return sorted(range(len(self)), key=self.weight.__getitem__, reverse=True)
-
     def in_order(self) -> list[int]:
-        """Each tree followed by its variants, so that neighbours differ by few swaps."""
-        order, waiting = [], [0]
-        while waiting:
-            order.append(waiting.pop())
-            waiting += self._variants[order[-1]]
+        """Each tree followed by the most similar of those left, going by a sample of the edges."""
+        sample = self.table(list(range(len(self))))[:, :: 1 + len(self.spare) // _SAMPLE].astype(np.float32)
+        size = sample.sum(axis=1)
+        distance = size + size[:, None] - 2 * sample @ sample.T
+        order = [0]
+        for _ in range(len(self) - 1):
+            distance[:, order[-1]] = np.inf
+            order.append(int(distance[order[-1]].argmin()))
         return order
 
-    def find_paths(self, trees: list[int], balance: Indices, limit: int) -> Indices:
-        """Rows (tree, entering, leaving, path) that even out `balance`. No tree is changed."""
-        return find_paths(self._ends, self._forests, np.array(trees, np.int64), balance, limit)
+    def grow(self) -> bool:
+        """Add a tree of weight 1, changing one unit of other trees as needed, if the capacities allow it."""
+        spare = self.spare.copy()
+        while (outcome := add_tree(self._graph, self._trees[: len(self)], self._bench, self._search)) != round_robin.GROWN:
+            self.spare[:] = spare
+            if outcome == round_robin.FULL:
+                return False
+            self._bench = _bench(2 * len(self._bench.up), self._trees.shape[1])
+        bench = self._bench
+        for row in range(1, self._search.counter[round_robin.ROWS]):
+            if bench.is_changed[row]:
+                self._change_one_unit(int(bench.origin[row]), bench.up[row])
+        self._append(bench.up[0])
+        return True
 
-    def swap_one_unit(self, swaps: Indices) -> dict[int, int]:
-        """Make the swaps in one unit of each tree's weight. Return the tree that each unit now is."""
-        unit_of = {tree: self._split_off_unit(tree) for tree in sorted(set(swaps[:, 0].tolist()))}
-        units = np.array(list(unit_of.values()), np.int64)
-        swaps = swaps.copy()
-        swaps[:, 0] = units[np.searchsorted(list(unit_of), swaps[:, 0])]
-        make_swaps(self._ends, self._forests, swaps, units)
-        return unit_of
-
-    def _split_off_unit(self, tree: int) -> int:
+    def _change_one_unit(self, tree: int, arcs: Rows) -> None:
         if self.weight[tree] == 1:
-            return tree
-        unit = len(self)
-        if unit == len(self._forests.top):
-            grown = np.empty((3, unit + unit // 2, self._forests.top.shape[1]), np.int32)
-            grown[0, :unit], grown[1, :unit] = self._forests.parent_edge, self._forests.height
-            self._forests = Forests(*grown)
-        self._forests.parent_edge[unit] = self._forests.parent_edge[tree]
-        self.weight[tree] -= 1
+            self._trees[tree] = arcs
+        else:
+            self.weight[tree] -= 1
+            self._append(arcs)
+
+    def _append(self, arcs: Rows) -> None:
+        if len(self) == len(self._trees):
+            self._trees = np.concatenate([self._trees, np.empty_like(self._trees)])
+        self._trees[len(self)] = arcs
         self.weight.append(1)
-        self._variants[tree].append(unit)
-        self._variants.append([])
-        return unit
+
+
+def _bench(rows: int, nodes: int) -> Bench:
+    return Bench(*np.zeros((5, rows, nodes), np.int32), *np.empty((3, rows), np.int64), *np.zeros((2, rows), bool))

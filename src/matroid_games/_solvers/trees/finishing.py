@@ -5,14 +5,15 @@ lasts as long as its path needs, independently of the others. Each path ends the
 so there are fewer paths than edges.
 """
 
+import os
 from collections import Counter, defaultdict
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from matroid_games._arrays import Indices, Integers, row_starts
-from matroid_games._solvers.trees.family import Family
+from matroid_games._arrays import Indices, Integers, Rows, row_starts
+from matroid_games._kernels.exchanges import Forests, find_paths, root_forests
 
 
 class Loan(NamedTuple):
@@ -24,19 +25,22 @@ class Loan(NamedTuple):
     stop: int
 
 
-def finish(family: Family, weight: list[int], error: Integers) -> dict[int, list[Loan]] | None:
+def finish(ends: Indices, trees: Rows, weight: list[int], error: Integers) -> dict[int, list[Loan]] | None:
     """The loans, by tree, that cancel `error`. None if the trees that have the swaps are too light."""
     error = error.astype(object)
     loans: dict[int, list[Loan]] = defaultdict(list)
-    lent = [0] * len(family)
-    heaviest_first = family.heaviest_first()
+    lent = [0] * len(trees)
+    heaviest_first = sorted(range(len(trees)), key=weight.__getitem__, reverse=True)
+    forests = Forests(trees, np.empty_like(trees), np.empty_like(trees))
+    root_forests(ends, forests)
     wrong = np.flatnonzero(error)
     while len(wrong):
         longest = -error[wrong].min()
-        trees = [tree for tree in heaviest_first if weight[tree] - lent[tree] >= longest]
+        usable = np.array([tree for tree in heaviest_first if weight[tree] - lent[tree] >= longest], np.int64)
         balance = np.zeros(len(error), np.int64)
         balance[wrong] = _leading_bits(error[wrong])
-        swaps = family.find_paths(trees, balance, int(-balance.min()))
+        swaps = find_paths(ends, forests, usable, balance, int(-balance.min()))
+        if os.environ.get("V"): print("  fin", len(wrong), len(usable), len(swaps))
         if not len(swaps):
             return None
         lent = _lend(_send(swaps, error, longest), lent, loans)

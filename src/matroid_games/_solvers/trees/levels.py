@@ -12,19 +12,22 @@ import numpy as np
 from matroid_games import _progress
 from matroid_games._arrays import Mask, Rationals
 from matroid_games._exact import filled, places, totals_by_label
+from matroid_games._solvers.trees.membership import find_overload, find_overload_exactly, finest_unit
 from matroid_games._solvers.trees.minor import Minor
-from matroid_games._solvers.trees.overload import find_overload, find_overload_exactly, finest_unit
 from matroid_games._solvers.trees.ties import loose_pieces_exactly, loose_pieces_quickly
 from matroid_games._weights import Weights
 
 _MARGIN = 1e-11  # Above the noise of floating point, so that a tie is not split one way by chance.
 
 
-def refined_pieces(graph: Minor, weights: Weights) -> tuple[Minor, Rationals]:
-    """The edges in use, in loose pieces, and their usage. `graph` has no loops and no safe edges."""
+def refined_pieces(graph: Minor, layers: list[Minor], weights: Weights) -> tuple[Minor, Rationals]:
+    """The edges in use, in loose pieces, and their usage. `graph` has no loops and no safe edges.
+
+    `layers` are minors of it that are thought to lie one above the other.
+    """
     if not len(graph):
         return graph, filled(0)
-    proposal = _propose(graph, weights)
+    proposal = _propose(Minor.side_by_side(layers), weights)
     usage = _even_usage(proposal, weights)
     pieces, doubtful = loose_pieces_quickly(proposal, usage)
     if doubtful.any():

@@ -53,10 +53,14 @@ class Minor:
         """By edge: whether it is in the spanning forest that prefers earlier edges."""
         return self._greedy_forest[0]
 
+    @property
+    def node_component(self) -> Indices:
+        return self._greedy_forest[1]
+
     @cached_property
     def component(self) -> Indices:
         """By edge."""
-        return self._greedy_forest[1][self.ends[:, 0]]
+        return self.node_component[self.ends[:, 0]]
 
     @cached_property
     def ranks(self) -> Indices:

@@ -1,107 +1,94 @@
-"""Mix the spanning trees of one block by scaling their total weight up bit by bit.
+"""Mix the spanning trees of one block by scaling their total weight up bit by bit (Gabow and Manu 1998).
 
-Invariant: at total weight W, each edge is used ⌊W·z⌋ or ⌈W·z⌉ times. Such a family exists, since a base
-polytope cut by a whole-number box has whole-number corners. Doubling breaks the invariant by at most
-two on an edge, and augmenting paths restore it. When W is the denominator of z the mixture is exact.
-A long denominator is not followed to its last bit: `finishing` takes over as soon as it can.
+Split each edge's usage into a share on either end, so that each node but a root has 1 in all. As capacities
+of arcs into those ends, the shares let 1 enter every set without the root. At scale W, pack as many trees
+as ⌊W × share⌋ allows: a few less than W. After doubling, few more are needed. When W is the denominator of
+the shares the mixture is exact. A long one is not followed to its last bit: `finishing` takes over.
 """
+
+import os
 
 import numpy as np
 from gmpy2 import mpq
 
 from matroid_games import _progress
-from matroid_games._arrays import Indices, Rationals
+from matroid_games._arrays import Indices, Integers, Rationals
 from matroid_games._exact import common_denominator, floors, rationals
 from matroid_games._rotation import Rotation
 from matroid_games._solvers.timeline import Timeline
 from matroid_games._solvers.trees.family import Family
 from matroid_games._solvers.trees.finishing import Loan, finish
+from matroid_games._solvers.trees.membership import finest_unit
 from matroid_games._solvers.trees.minor import Minor
+from matroid_games._solvers.trees.orienting import Spreading
 
-_FIRST_FINISH = 10  # bits of total weight at the first attempt to finish
+_FIRST_FINISH = int(os.environ.get("FF", 14))  # bits of total weight at the first attempt to finish
 _BETWEEN_FINISHES = 3
 _WORTH_FINISHING = 12  # bits; with fewer left, scaling on gives fewer steps
-_AIMED_FROM = 1000  # edges; a smaller block gains nothing from aiming at evenly spread rounding
-_LEAST_WORKING = 4  # trees
 
 
 def mix_by_scaling(block: Minor, usage: Rationals) -> Rotation:
     """`block` is connected and `usage` lies in its base polytope. Elements are the block's edges."""
     denominator = int(common_denominator(usage))
     target = floors(usage, denominator)
-    if denominator < 2**31:
-        target = target.astype(np.int64)
-    most_used_first = np.argsort(-usage.astype(float), kind="stable")
-    family = Family(block, most_used_first[block.restrict(most_used_first).forest])
-    used = np.zeros(len(block), target.dtype)
-    used[family.edges(0)] = 1
+    if denominator > finest_unit(block) and (rotation := _scale(block, target, denominator, finest_unit(block))):
+        return rotation
+    rotation = _scale(block, target, denominator, denominator)
+    assert rotation is not None, "the usage lies outside the polytope"
+    return rotation
 
-    bits, next_finish = denominator.bit_length(), _FIRST_FINISH
+
+def _scale(block: Minor, target: Integers, denominator: int, unit: int) -> Rotation | None:
+    """With shares that are rounded down to multiples of 1/unit. None if those are too coarse."""
+    ends, share = _orient(block, target * unit // denominator, unit)
+    family = Family(ends, np.flatnonzero(share))
+    capacity, bits, next_finish = 0 * share, unit.bit_length(), _FIRST_FINISH
     for done in range(1, bits + 1):
         _progress.status(f"mixing the defender's trees: {len(block):,} links, {done} binary digits")
-        scaled = target * (denominator >> (bits - done))
-        low = scaled // denominator
-        excess = (used - low).astype(np.int64)
-        remainder = scaled - low * denominator
-        running = np.cumsum(remainder)
-        rounded_up = (running % denominator < remainder).astype(np.int64)
-        _restore_invariant(family, excess, rounded_up, (remainder > 0).astype(np.int64), block.nodes)
-        used = low + excess.astype(target.dtype)
-        if done == bits:
-            break
-        if done >= next_finish and bits - done > _WORTH_FINISHING:
-            weight, error = _scaled_up(family, used, denominator, bits - done)
-            loans = finish(family, weight, error - target)
-            if loans is not None:
+        scale = unit >> (bits - done)
+        before, capacity = capacity, _scaled(share, scale, unit)
+        family.weight = [2 * weight for weight in family.weight]
+        family.spare[:] = 2 * family.spare + (capacity - 2 * before).astype(np.int64)
+        entering = np.zeros(block.nodes, np.int64)
+        np.add.at(entering, ends.ravel(), family.spare)
+        for _ in range(entering[1:].min()):
+            if not family.grow():
+                break
+        packed = sum(family.weight)
+        if os.environ.get("V"): print(done, scale - packed, entering[1:].min(), len(family))
+        if packed == denominator == unit:
+            return _lay_out(family, family.weight, {}, denominator)
+        if packed and done >= next_finish and denominator.bit_length() - done > _WORTH_FINISHING:
+            weight = [own * (denominator // packed) for own in family.weight]
+            used = (capacity - family.spare).reshape(-1, 2).sum(axis=1).astype(object) * (denominator // packed)
+            weight[0] += denominator % packed
+            used[family.table([0])[0]] += denominator % packed
+            if (loans := finish(ends, family.edges(), weight, used - target)) is not None:
                 return _lay_out(family, weight, loans, denominator)
             next_finish = done + max(_BETWEEN_FINISHES, done // 8)
-        family.weight, used = _scaled_up(family, used, denominator >> (bits - done - 1), 1)
-    return _lay_out(family, family.weight, {}, denominator)
+        if scale - packed > 2 * len(share):  # More than this phase's rounding explains.
+            return None
+    return None
 
 
-def _scaled_up(family: Family, used: Rationals, total: int, bits: int) -> tuple[list[int], Rationals]:
-    """Weights and usage times 2^bits. The first tree takes what is then missing from `total`."""
-    weight, used = [weight << bits for weight in family.weight], used * (1 << bits)
-    missing = total - sum(weight)
-    weight[0] += missing
-    used[family.edges(0)] += missing
-    return weight, used
+def _orient(block: Minor, usage: Integers, unit: int) -> tuple[Indices, Integers]:
+    """The edges' ends, renumbered so that node 0 has no share, and the share of each end."""
+    flow = Spreading(block, usage.astype(np.int64) if unit <= finest_unit(block) else usage, unit)
+    flow.spread()
+    (root,), share = flow.roots, flow.share.ravel()
+    return np.where(block.ends == root, 0, np.where(block.ends == 0, root, block.ends)), share
 
 
-def _restore_invariant(family: Family, excess: Indices, aim: Indices, slack: Indices, nodes: int) -> None:
-    """Swap until 0 ≤ excess ≤ slack on every edge, heading for `aim` first while that is easy.
-
-    Every tree that is touched leaves a new one behind, so few are put to work, and more only when
-    those get on slowly.
-    """
-    working: list[int] = []
-    order = family.heaviest_first()
-    goals = [(aim, -1)] * (len(excess) >= _AIMED_FROM) + [(0 * slack, -1), (slack, 1)]
-    for bound, sign in goals:
-        extra = 0
-        while faults := int(np.maximum(sign * (excess - bound), 0).sum()):
-            extra = max(extra, max(_LEAST_WORKING, 6 * faults // nodes) - len(working))
-            others = [tree for tree in order if tree not in working][:extra]
-            swaps = family.find_paths(working + others, excess - bound, 1)
-            if not len(swaps):
-                if bound is aim and (extra >= 2 or len(others) < extra):
-                    break
-                assert len(others) == extra, "the usage lies outside the polytope"
-                extra = max(2, 2 * extra)
-                continue
-            excess += np.bincount(swaps[:, 1], minlength=len(excess))
-            excess -= np.bincount(swaps[:, 2], minlength=len(excess))
-            unit_of = family.swap_one_unit(swaps)
-            working = [unit_of.get(tree, tree) for tree in working + [t for t in others if t in unit_of]]
-            paths = swaps[-1, 3] + 1
-            is_slow = 8 * paths < faults and len(swaps) < 4 * paths
-            extra = max(2, len(working) // 3) if is_slow else 0
+def _scaled(share: Integers, scale: int, unit: int) -> Integers:
+    """⌊share × scale / unit⌋, without overflow."""
+    if unit % scale == 0:
+        return share // (unit // scale)
+    return (share if unit < 2**31 else share.astype(object)) * scale // unit
 
 
 def _lay_out(family: Family, weight: list[int], loans: dict[int, list[Loan]], denominator: int) -> Rotation:
     order = family.in_order()
-    probability = rationals(mpq(weight[tree], denominator) for tree in order)
-    rotation = Rotation.of_table(probability, family.table()[order])
+    rotation = Rotation.of_table(rationals(mpq(weight[tree], denominator) for tree in order), family.table(order))
     if not loans:
         return rotation
     timeline = Timeline()

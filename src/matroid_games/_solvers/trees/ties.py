@@ -8,8 +8,8 @@ import numpy as np
 
 from matroid_games._arrays import Integers, Mask, Rationals
 from matroid_games._exact import floors, totals_by_label
+from matroid_games._solvers.trees.membership import exact_units, find_overload, finest_unit, fixed_point
 from matroid_games._solvers.trees.minor import Minor
-from matroid_games._solvers.trees.overload import exact_units, find_overload, finest_unit, fixed_point
 
 
 def loose_pieces_quickly(minor: Minor, usage: Rationals) -> tuple[Minor, Mask]:

@@ -5,8 +5,8 @@ from gmpy2 import mpq
 
 from matroid_games._exact import total
 from matroid_games._solvers.newton import Cut
+from matroid_games._solvers.trees.membership import find_overload, find_overload_exactly, finest_unit
 from matroid_games._solvers.trees.minor import Minor
-from matroid_games._solvers.trees.overload import find_overload, find_overload_exactly, finest_unit
 from matroid_games._solvers.trees.ties import loose_pieces_exactly, loose_pieces_quickly
 from matroid_games._weights import Weights
 
@@ -20,6 +20,7 @@ class Partition:
     def __init__(self, graph: Minor, weights: Weights) -> None:
         self._weights = weights
         self.quotient = graph
+        self.layers: list[Minor] = []  # what each step has contracted
         self.pieces = graph  # After the last step: the quotient's edges in use, in loose pieces.
 
     @property
@@ -47,5 +48,6 @@ class Partition:
             if not inside.any():
                 self.pieces = loose_pieces_exactly(used, usage)
                 return None
+        self.layers.append(quotient.restrict(inside))
         self.quotient = quotient.contract(inside)
         return self.cut

@@ -1,0 +1,60 @@
+"""Find overloaded sets with local searches, one for each node. Quick unless a large set is nearly full."""
+
+import numpy as np
+
+from matroid_games._arrays import Indices, Integers, Mask, adjacency
+from matroid_games._kernels.orientation import ENDLESS, Orientation, Search, admit_nodes, release_nodes
+from matroid_games._solvers.trees.minor import Minor
+from matroid_games._solvers.trees.overload import Overload
+
+_GOLDEN_STRIDE = np.uint64(0x9E3779B97F4A7C15)
+_WORK_AT_ONCE = 2_000_000
+
+
+def by_arrivals(minor: Minor, capacity: Integers, unit: Integers, budget: float) -> tuple[Overload, bool]:
+    """The sets found before `budget` nodes have been searched, and whether they are all."""
+    turn = np.empty(minor.nodes, np.int64)
+    turn[_scattered(minor.nodes)] = np.arange(minor.nodes)
+    ends = turn[minor.ends]
+    later_half = 2 * np.arange(len(minor)) + (ends[:, 1] > ends[:, 0])
+    arrivals = adjacency(ends.ravel()[later_half], later_half, minor.nodes)
+    state, search = _start(ends, minor.nodes, np.zeros(ends.shape, capacity.dtype), unit)
+    admit, admitted = admit_nodes.choose(capacity.dtype == object), 0
+    while admitted < minor.nodes and budget > 0:
+        admitted, work = admit(state, search, *arrivals, capacity, admitted, int(min(budget, _WORK_AT_ONCE)))
+        budget -= work
+    overload = Overload(minor, state.closed_by, state.end.reshape(-1, 2), state.share.reshape(-1, 2))
+    return overload, admitted == minor.nodes
+
+
+def suspects(minor: Minor, share: Indices, unit: int, roots: Indices) -> Mask:
+    """By node: whether it lies in one of some overloaded sets without a root. If there is any, one is found."""
+    state, search = _start(minor.ends, minor.nodes, share.copy(), np.array(unit))
+    state.room[roots] = ENDLESS
+    order, is_suspect, released = _scattered(minor.nodes), np.zeros(minor.nodes, bool), 0
+    while released < minor.nodes:
+        released, _ = release_nodes(state, search, order, is_suspect, released, _WORK_AT_ONCE)
+    return is_suspect
+
+
+def _scattered(nodes: int) -> Indices:
+    """In this order, the nodes that have had their turn and those that have not are near everywhere."""
+    return np.argsort(np.arange(nodes, dtype=np.uint64) * _GOLDEN_STRIDE)
+
+
+def _start(ends: Indices, nodes: int, share: Integers, unit: Integers) -> tuple[Orientation, Search]:
+    room = np.zeros(2 * nodes, share.dtype)
+    room[ends[:, 0]] = room[ends[:, 1]] = unit
+    state = Orientation(
+        end=ends.ravel(),
+        share=share.ravel(),
+        closed_by=np.full(len(ends), -1),
+        unit=room[:nodes].copy(),
+        room=room,
+        leader=np.arange(2 * nodes),
+        first_loaded=np.full(2 * nodes, -1),
+        next_loaded=np.empty(ends.size, np.int64),
+        listed=np.zeros(ends.size, bool),
+    )
+    node, parent, via = np.empty((3, nodes), np.int64)
+    return state, Search(node, parent, via, np.zeros(nodes, share.dtype), np.zeros(2 * nodes, bool))

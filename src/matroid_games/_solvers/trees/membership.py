@@ -1,0 +1,70 @@
+"""Test capacities against the spanning-tree polytope: which node sets S hold more than |S| − 1?"""
+
+import gmpy2
+import numpy as np
+
+from matroid_games._arrays import Indices, Integers, Rationals
+from matroid_games._exact import floors
+from matroid_games._solvers.trees.arrivals import by_arrivals
+from matroid_games._solvers.trees.minor import Minor
+from matroid_games._solvers.trees.overload import Overload
+from matroid_games._solvers.trees.rooted import from_roots
+
+_ALWAYS_LOCAL = 1500  # edges
+_FIRST_BUDGET = 25  # nodes searched for each edge
+_ROOTED_TRIES = 3
+
+
+def finest_unit(minor: Minor) -> int:
+    """The largest unit at which capacities of up to 2 overflow no sum in the compiled kernels."""
+    return 1 << (59 - len(minor).bit_length())
+
+
+def fixed_point(capacity: Rationals, unit: int) -> Integers:
+    """Capacities rounded down. Any capacity above 1 overloads its two ends, so 2 stands for more."""
+    return np.clip(floors(capacity, unit), 0, 2 * unit)
+
+
+def exact_units(minor: Minor, capacity: Rationals) -> Integers:
+    """By edge: a unit at which all capacities of its component are whole numbers."""
+    unit = np.ones(len(minor.ranks), object)
+    for component, denominator in set(zip(minor.component.tolist(), (x.denominator for x in capacity), strict=True)):
+        unit[component] = gmpy2.lcm(unit[component], denominator)
+    return unit[minor.component]
+
+
+def find_overload(minor: Minor, capacity: Integers, unit: int | Integers, to_fit: bool = False) -> Overload:
+    """`capacity / unit` is at least 0 on each edge. There are no loops, and a component has one unit.
+
+    Only with `to_fit` is all of a large overload sure to end on the node that closed its set.
+    """
+    fits = len(minor) > 0 and max(np.max(unit), (capacity.max() + 1) // 2) <= finest_unit(minor)
+    capacity = capacity.astype(np.int64 if fits else object)
+    if fits and not to_fit and len(minor) > _ALWAYS_LOCAL and np.min(unit) == np.max(unit):
+        return _by_turns(minor, capacity, int(np.max(unit)))
+    return by_arrivals(minor, capacity, np.asarray(unit, capacity.dtype), np.inf)[0]
+
+
+def find_overload_exactly(minor: Minor, capacity: Rationals) -> Overload:
+    unit = exact_units(minor, capacity)
+    return find_overload(minor, np.clip(floors(capacity, unit), 0, 2 * unit), unit)
+
+
+def _by_turns(whole: Minor, capacity: Indices, unit: int) -> Overload:
+    """Local searches suit many small sets, and the rooted search one large one. Contract what either finds."""
+    minor = Minor(np.arange(len(whole)), whole.ends, whole.nodes)
+    found, budget = [], _FIRST_BUDGET
+    while True:
+        overload, is_all = by_arrivals(minor, capacity[minor.elements], np.array(unit), budget * len(minor))
+        found.append(overload)
+        if is_all or not len(minor := minor.contract(overload.inside)):
+            return Overload.combined(whole, found)
+        for _ in range(_ROOTED_TRIES):
+            outcome = from_roots(minor, capacity[minor.elements], unit)
+            if isinstance(outcome, Overload):
+                return Overload.combined(whole, [*found, outcome])
+            suspects = minor.restrict(outcome)
+            found.append(find_overload(suspects, capacity[suspects.elements], unit))
+            if not len(minor := minor.contract(np.isin(minor.elements, suspects.elements[found[-1].inside]))):
+                return Overload.combined(whole, found)
+        budget *= 8
