@@ -4,14 +4,20 @@ import argparse
 import os
 import platform
 
-from benchmarks import matroids, networks
+from benchmarks import baseline, command, growth, matroids, networks
 
 SUITES = {
     "networks": networks.real_networks,
+    "hard": networks.hard_graphs,
+    "tenfold": networks.tenfold,
+    "levels": networks.levels_alone,
+    "growth": growth.time_against_size,
     "games": networks.other_games,
-    "common": matroids.common_bases,
+    "baseline": baseline.against_column_generation,
     "oracle": matroids.oracle_calls,
     "structure": matroids.structure,
+    "common": matroids.common_bases,
+    "command": command.whole_command,
 }
 
 if __name__ == "__main__":

@@ -69,5 +69,5 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
     """In Markdown, each row as soon as it is measured."""
     print(f"\n{title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
     for row in rows:
-        cells = [f"{cell:,}" if type(cell) is int else str(cell) for cell in row]
+        cells = [format(cell, {int: ",", float: ".3g"}.get(type(cell), "")) for cell in row]
         print(f"| {' | '.join(cells + [''] * (len(header) - len(cells)))} |", flush=True)

@@ -1,8 +1,10 @@
 """How a long computation tells whoever is watching what it is doing. By default nobody is."""
 
 from collections.abc import Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from contextvars import ContextVar
+from threading import Event
 from typing import Protocol
 
 
@@ -15,6 +17,7 @@ class Watcher(Protocol):
 
 
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+_stop: ContextVar[Event | None] = ContextVar("stop", default=None)
 
 
 @contextmanager
@@ -26,7 +29,19 @@ def watched_by(watcher: Watcher) -> Iterator[None]:
         _watcher.reset(token)
 
 
+@contextmanager
+def stopped_by(signal: Event) -> Iterator[None]:
+    """In this context, `status` raises once the signal is set. Ctrl-C itself reaches only the main thread."""
+    token = _stop.set(signal)
+    try:
+        yield
+    finally:
+        _stop.reset(token)
+
+
 def status(text: str) -> None:
+    if (signal := _stop.get()) and signal.is_set():
+        raise CancelledError
     if watcher := _watcher.get():
         watcher.status(text)
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from functools import cache, cached_property
+from threading import Lock
 from typing import Any, Generic, ParamSpec, TypeVar
 
 from matroid_games import _progress
@@ -18,6 +19,7 @@ Result = TypeVar("Result")
 LARGEST_UNCOMPILED = 250  # elements
 
 _compiling: ContextVar[bool | None] = ContextVar("compiling", default=None)
+_setting_up = Lock()
 _steps_to_register: list[Callable[..., Any]] = []
 
 
@@ -67,9 +69,10 @@ class kernel(Generic[Arguments, Result]):
         import numba
         from numba.extending import register_jitable
 
-        _announce_compilations()
-        while _steps_to_register:
-            register_jitable(forceinline=True, _nrt=False)(_steps_to_register.pop())
+        with _setting_up:
+            _announce_compilations()
+            while _steps_to_register:
+                register_jitable(forceinline=True, _nrt=False)(_steps_to_register.pop())
         compiled: Callable[Arguments, Result]
         try:
             compiled = numba.njit(cache=True, nogil=True)(self.plain)

@@ -1,6 +1,5 @@
 """Rooted cuts whose capacity is short of a demand. The root is node 0."""
 
-
 import numpy as np
 from gmpy2 import mpq
 

@@ -15,14 +15,18 @@ class Family:
     def __init__(self, ends: Indices, usable_arcs: Indices) -> None:
         nodes, head = int(ends.max()) + 1, ends.ravel()
         first_into, into = adjacency(head[usable_arcs], usable_arcs, nodes)
-        self._graph = Digraph(*(own.astype(np.int32) for own in (head, first_into, into)), np.zeros(len(head), np.int64))
+        self._graph = Digraph(
+            *(own.astype(np.int32) for own in (head, first_into, into)), np.zeros(len(head), np.int64)
+        )
         self._trees: Rows = np.empty((16, nodes), np.int32)
         self.weight: list[int] = []
         self._bench = _bench(8, nodes)
         by_node, pairs = np.zeros((7, nodes), np.int32), np.empty((2, nodes, 2), np.int32)
         component, leader, seen, freed, queue, freed_queue, trail = by_node
         lacks_arc, counter = np.empty(nodes, bool), np.zeros(7, np.int64)
-        self._search = Search(component, leader, lacks_arc, seen, pairs[0], freed, pairs[1], queue, freed_queue, trail, counter)
+        self._search = Search(
+            component, leader, lacks_arc, seen, pairs[0], freed, pairs[1], queue, freed_queue, trail, counter
+        )
 
     def __len__(self) -> int:
         return len(self.weight)
@@ -56,7 +60,9 @@ class Family:
     def grow(self) -> bool:
         """Add a tree of weight 1, changing one unit of other trees as needed, if the capacities allow it."""
         spare = self.spare.copy()
-        while (outcome := add_tree(self._graph, self._trees[: len(self)], self._bench, self._search)) != round_robin.GROWN:
+        while (
+            outcome := add_tree(self._graph, self._trees[: len(self)], self._bench, self._search)
+        ) != round_robin.GROWN:
             self.spare[:] = spare
             if outcome == round_robin.FULL:
                 return False

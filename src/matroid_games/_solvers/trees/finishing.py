@@ -5,15 +5,17 @@ lasts as long as its path needs, independently of the others. Each path ends the
 so there are fewer paths than edges.
 """
 
-import os
 from collections import Counter, defaultdict
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from matroid_games import _progress
 from matroid_games._arrays import Indices, Integers, Rows, row_starts
 from matroid_games._kernels.exchanges import Forests, find_paths, root_forests
+
+_FIRST_AT_WORK = 32  # trees
 
 
 class Loan(NamedTuple):
@@ -34,17 +36,21 @@ def finish(ends: Indices, trees: Rows, weight: list[int], error: Integers) -> di
     forests = Forests(trees, np.empty_like(trees), np.empty_like(trees))
     root_forests(ends, forests)
     wrong = np.flatnonzero(error)
+    at_work = _FIRST_AT_WORK
     while len(wrong):
+        _progress.status(f"making the mixture exact: {len(wrong):,} links to go")
         longest = -error[wrong].min()
-        usable = np.array([tree for tree in heaviest_first if weight[tree] - lent[tree] >= longest], np.int64)
+        usable = [tree for tree in heaviest_first if weight[tree] - lent[tree] >= longest]
         balance = np.zeros(len(error), np.int64)
         balance[wrong] = _leading_bits(error[wrong])
-        swaps = find_paths(ends, forests, usable, balance, int(-balance.min()))
-        if os.environ.get("V"): print("  fin", len(wrong), len(usable), len(swaps))
-        if not len(swaps):
+        swaps = find_paths(ends, forests, np.array(usable[:at_work], np.int64), balance, int(-balance.min()))
+        if len(swaps):
+            lent = _lend(_send(swaps, error, longest), lent, loans)
+        elif at_work >= len(usable):
             return None
-        lent = _lend(_send(swaps, error, longest), lent, loans)
-        wrong = wrong[np.flatnonzero(error[wrong])]
+        before, wrong = len(wrong), wrong[np.flatnonzero(error[wrong])]
+        if 4 * len(wrong) > 3 * before:
+            at_work = min(2 * at_work, len(trees))
     return loans
 
 

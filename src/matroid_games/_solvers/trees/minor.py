@@ -20,6 +20,9 @@ class Minor:
     @classmethod
     def of(cls, elements: Indices, ends: Indices) -> "Minor":
         """Number the nodes that occur in `ends` from 0, keeping their order."""
+        if 100 * len(ends) < ends.max(initial=0):  # A small part of a large graph must not cost as much.
+            nodes, numbers = np.unique(ends, return_inverse=True)
+            return cls(elements, numbers.reshape(-1, 2), len(nodes))
         occurs = np.bincount(ends.ravel()) > 0
         number = np.cumsum(occurs) - 1
         return cls(elements, np.ascontiguousarray(number[ends]), int(occurs.sum()))

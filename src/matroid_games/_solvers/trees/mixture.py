@@ -3,14 +3,17 @@
 import numpy as np
 
 from matroid_games import _progress
-from matroid_games._arrays import Rationals, positions_by_label
+from matroid_games._arrays import Indices, Rationals, positions_by_label
 from matroid_games._exact import ONE, ZERO
 from matroid_games._rotation import Rotation
 from matroid_games._solvers.caratheodory import most_steps, thin
+from matroid_games._solvers.threads import in_threads
 from matroid_games._solvers.timeline import Timeline
 from matroid_games._solvers.trees.minor import Minor
 from matroid_games._solvers.trees.scaling import mix_by_scaling
 from matroid_games._solvers.trees.series_parallel import Reduction, Switches
+
+_LARGE_BLOCK = 500  # edges
 
 
 def mix_forests(pieces: Minor, usage: Rationals, game_size: int) -> Rotation:
@@ -23,17 +26,20 @@ def mix_forests(pieces: Minor, usage: Rationals, game_size: int) -> Rotation:
     reduction = Reduction(pieces, usage[~is_bridge])
     merged: dict[int, Switches] = {}
     order = reduction.core.neighbourly_order()
-    for positions in positions_by_label(reduction.core.component[order]):
-        edges = order[positions]
-        block = reduction.core.restrict(edges)
-        rotation = mix_by_scaling(block, reduction.core_usage[edges])
-        if len(rotation) > most_steps(len(block), game_size):
-            rotation = thin(rotation, len(block))
+    core, core_usage = reduction.core, reduction.core_usage
 
-        edge = block.elements[rotation.element]
+    def mix_block(edges: Indices) -> Rotation:
+        rotation = mix_by_scaling(core.restrict(edges), core_usage[edges])
+        return thin(rotation, len(edges)) if len(rotation) > most_steps(len(edges), game_size) else rotation
+
+    blocks = [order[positions] for positions in positions_by_label(core.component[order])]
+    rotations = in_threads(mix_block, blocks, [len(edges) >= _LARGE_BLOCK for edges in blocks])
+    for edges, rotation in zip(blocks, rotations, strict=True):
+        own = core.elements[edges]
+        edge = own[rotation.element]
         is_merged = reduction.is_merged[edge]
         timeline.add(rotation.clock, pieces.elements[edge[~is_merged]], rotation.step[~is_merged])
-        merged |= {edge: [] for edge in block.elements[reduction.is_merged[block.elements]].tolist()}
+        merged |= {edge: [] for edge in own[reduction.is_merged[own]].tolist()}
         for switched, time in zip(edge[is_merged].tolist(), rotation.clock[rotation.step[is_merged]], strict=True):
             merged[switched].append(time)
 

@@ -6,8 +6,6 @@ as ⌊W × share⌋ allows: a few less than W. After doubling, few more are need
 the shares the mixture is exact. A long one is not followed to its last bit: `finishing` takes over.
 """
 
-import os
-
 import numpy as np
 from gmpy2 import mpq
 
@@ -22,7 +20,7 @@ from matroid_games._solvers.trees.membership import finest_unit
 from matroid_games._solvers.trees.minor import Minor
 from matroid_games._solvers.trees.orienting import Spreading
 
-_FIRST_FINISH = int(os.environ.get("FF", 14))  # bits of total weight at the first attempt to finish
+_FIRST_FINISH = 14  # bits of total weight at the first attempt to finish
 _BETWEEN_FINISHES = 3
 _WORTH_FINISHING = 12  # bits; with fewer left, scaling on gives fewer steps
 
@@ -44,7 +42,6 @@ def _scale(block: Minor, target: Integers, denominator: int, unit: int) -> Rotat
     family = Family(ends, np.flatnonzero(share))
     capacity, bits, next_finish = 0 * share, unit.bit_length(), _FIRST_FINISH
     for done in range(1, bits + 1):
-        _progress.status(f"mixing the defender's trees: {len(block):,} links, {done} binary digits")
         scale = unit >> (bits - done)
         before, capacity = capacity, _scaled(share, scale, unit)
         family.weight = [2 * weight for weight in family.weight]
@@ -52,10 +49,10 @@ def _scale(block: Minor, target: Integers, denominator: int, unit: int) -> Rotat
         entering = np.zeros(block.nodes, np.int64)
         np.add.at(entering, ends.ravel(), family.spare)
         for _ in range(entering[1:].min()):
+            _progress.status(f"mixing the defender's trees: {len(block):,} links, {len(family):,} trees so far")
             if not family.grow():
                 break
         packed = sum(family.weight)
-        if os.environ.get("V"): print(done, scale - packed, entering[1:].min(), len(family))
         if packed == denominator == unit:
             return _lay_out(family, family.weight, {}, denominator)
         if packed and done >= next_finish and denominator.bit_length() - done > _WORTH_FINISHING:

@@ -1,0 +1,40 @@
+"""Work on independent blocks at the same time. Compiled kernels release the interpreter's lock."""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+from typing import TypeVar
+
+from matroid_games import _progress
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_MOST_THREADS = 4  # More would only wait for the lock.
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_threads(work: Callable[[Item], Result], items: Sequence[Item], is_large: Sequence[bool]) -> list[Result]:
+    """The results in the items' order. Small items spend their time in Python, and stay on this thread."""
+    large = [index for index in range(len(items)) if is_large[index]]
+    if len(items) < 2 or not large or usable_cores() < 2:
+        return [work(item) for item in items]
+    is_abandoned = threading.Event()
+
+    def work_until_abandoned(item: Item) -> Result:
+        with _progress.stopped_by(is_abandoned):
+            return work(item)
+
+    pool = ThreadPoolExecutor(min(usable_cores(), _MOST_THREADS))
+    try:
+        futures = {index: pool.submit(copy_context().run, work_until_abandoned, items[index]) for index in large}
+        small = {index: work(item) for index, item in enumerate(items) if index not in futures}
+        return [small[index] if index in small else futures[index].result() for index in range(len(items))]
+    finally:
+        is_abandoned.set()
+        pool.shutdown(cancel_futures=True)
