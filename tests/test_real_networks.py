@@ -65,3 +65,52 @@ def test_arborescences_and_matchings(instance, outside_check, name, game, root, 
     result = mg.solve(mg.read_game(path, game, root))
     assert result.exact
     outside_check(path, result, "--game", game, *(["--root", root] if root else []))
+
+
+def named_levels(game):
+    levels = mg.solve(game, defender=False).levels
+    return [(level.payoff, sorted(sorted(link[:2]) for link in level.elements)) for level in levels]
+
+
+def test_the_topology_zoo_has_the_same_levels_from_gml_and_graphml(shared):
+    paths = sorted((shared / "networks" / "zoo").glob("*.gml"))
+    assert len(paths) == 276
+    for path in paths:
+        assert named_levels(mg.read_game(path)) == named_levels(mg.read_game(path.with_suffix(".graphml"))), path.name
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "size"),
+    [
+        ("out.opsahl-powergrid", {}, "4,941 nodes, 6,594 links"),
+        ("Power Grid.gml", {}, "4,941 nodes, 6,594 links"),
+        ("as20graph.txt", {"merge_opposite": True}, "6,474 nodes, 13,895 links"),
+        ("CA-GrQc.txt", {"merge_opposite": True}, "5,242 nodes, 14,496 links"),
+        ("flights-airport.csv", {"game": "arborescence", "root": "PUB"}, "305 nodes, 5,366 arcs"),
+        ("germany50.gml", {}, "50 nodes, 88 links"),
+        ("germany50.json", {}, "50 nodes, 88 links"),
+        ("miserables.json", {}, "77 nodes, 254 links"),
+        ("Les Miserables.gexf", {"p": "1/weight"}, "77 nodes, 254 links"),
+        ("US Airports.gexf", {}, "235 nodes, 1,297 links"),
+        ("karate.mtx", {}, "34 nodes, 78 links"),
+        ("west0067.mtx", {"game": "matching"}, "67 by 67 nodes, 294 pairs"),
+    ],
+)
+def test_files_as_their_tools_wrote_them(shared, name, options, size):
+    assert size in repr(mg.read_game(shared / "networks" / "as_saved" / name, **options))
+
+
+@pytest.mark.parametrize(
+    ("name", "twin"),
+    [
+        ("out.opsahl-powergrid", "../us_power_grid.csv"),
+        ("Power Grid.gml", "../us_power_grid.csv"),
+        ("flights-airport.csv", "../us_flights.csv"),
+        ("germany50.gml", "../germany50.csv"),
+        ("germany50.json", "../germany50.csv"),
+        ("miserables.json", "Les Miserables.gexf"),
+    ],
+)
+def test_saved_files_have_the_levels_of_their_twins(shared, name, twin):
+    one, other = (named_levels(mg.read_game(shared / "networks" / "as_saved" / own)) for own in (name, twin))
+    assert [(payoff, len(links)) for payoff, links in one] == [(payoff, len(links)) for payoff, links in other]

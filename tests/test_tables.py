@@ -1,3 +1,8 @@
+import csv
+import gzip
+import io
+import random
+import sys
 from fractions import Fraction
 
 import pytest
@@ -33,6 +38,22 @@ def test_names_stay_text_and_numbers_are_exact(write):
         CLEAN.replace(",", "\t"),
         CLEAN.replace(",", ";").replace(".", ","),
         "sep=|\n" + CLEAN.replace(",", "|"),
+        gzip.compress(CLEAN.encode("utf-16")),
+        CLEAN.replace("Zürich", "Zu\u0308rich"),
+        CLEAN.replace(",", "   "),
+        CLEAN.replace(",", " ").replace(".", ","),
+        CLEAN.replace("0.5", "50%").replace("0.75", "3/4").replace("0.25", "25e-2"),
+        "# saved in 2026, by hand\n% 3 4 5 6\n" + CLEAN.replace("0\n007", "0\n# the long one\n007"),
+        "Links from Zürich to Bern\n\n" + CLEAN,
+        "Network,of 2026,,\n" + CLEAN,
+        "# " + CLEAN,
+        CLEAN.replace("0\n007", "0\nsource,target,p,cost\n007"),
+        CLEAN.replace("source,target", "From Node,To Node"),
+        CLEAN.replace("source,target", "origin,destination"),
+        CLEAN.replace("source,target", "src_id,dst_id"),
+        CLEAN.replace("source,target", "u,v"),
+        "".join(f"{index or ''},{line}\n" for index, line in enumerate(CLEAN.splitlines())),
+        "Zürich 007 {'p': 0.5, 'cost': 0}\n007 7 {'p': 1, 'cost': 0.25}\n7 NA {'p': 0.75, 'cost': 0}\n",
         CLEAN.replace("source,target,p,cost", '"Source","TARGET",P,Cost'),
     ],
 )
@@ -50,7 +71,7 @@ def test_weights_and_ends_can_come_from_other_columns(write):
     [
         ("", {}, "is empty"),
         ("source,target\n", {}, "no links"),
-        (b"\x89PNG\r\n\x1a\n\0\0", {}, "not a text file"),
+        (b"\x89PNG\r\n\x1a\n\0\0", {}, "unknown format"),
         ("source,target,p\na,b,1\n\nb,c,high\n", {}, 'row 4: p: "high" is not a number'),
         ("source,target,p\na,b,-1\n", {}, 'row 2: p: "-1" is negative'),
         ("source,target,p\na,b,NaN\n", {}, 'row 2: p: "NaN" is not a finite number'),
@@ -62,9 +83,119 @@ def test_weights_and_ends_can_come_from_other_columns(write):
         ("source,target,p,p\na,b,1,2\n", {}, '"p" more than once'),
         ("source,target,size\na,b,0\n", {"p": "1/size"}, 'row 2: .*"size".*cannot divide by "0"'),
         ("source,target,size\na,b,0\n", {"p": "speed"}, '"speed" .* the columns are .*"size"'),
+        ("Sender,Receiver\n1,2\n2,3\n", {}, 'the columns are "Sender", "Receiver". Name the two ends'),
+        ("Oslo,Rome\nBern,Kyiv\n", {}, "if this row is a link, add --source 1 --target 2"),
+        ("0 1 1\n1 0 1\n1 1 0\n", {}, "adjacency matrix"),
+        ("1 2\n2 3 4 5\n3 4\n", {}, "row 2: 4 cells under 2 columns"),
+        ("source,target\na,b\n#c,a\n", {}, "row 3: .* could be a comment or a link"),
+        ("source,target,p\na,b,\n", {}, "row 2: p: the value is missing.*--default-p NUMBER"),
+        ("source,target,p\na,b,0.5.1\n", {"default_p": 1}, 'row 2: p: "0.5.1" is not a number'),
+        ("source,target,p\na,b,1e-999999999\n", {}, "row 2: p: .* exponent"),
+        ("source,target,p\na,b,1\nb,a,2\n", {"merge_opposite": True}, "row 2 and row 3 cannot be merged"),
+        ("*Vertices 2\n1 a\n2 b\n*Edges\n1 2\n", {}, "looks like Pajek"),
+        ("digraph G {\n a -> b\n}\n", {}, "looks like Graphviz"),
+        ("c roads\np sp 2 1\na 1 2 5\n", {}, "looks like DIMACS"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], {}, "damaged gzip"),
+        (CLEAN, {"encoding": "klingon"}, 'the encoding "klingon" is unknown'),
         ("source,target\na,b\n", {"source": "x"}, 'no column "x"; the columns are "source", "target"'),
     ],
 )
 def test_a_bad_table_is_refused_with_file_place_and_value(write, text, options, message):
     with pytest.raises(mg.InputError, match=f"network.csv: .*{message}"):
         mg.read_game(write(text), **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "links"),
+    [
+        ("1 2\n2\t3\n", ["1-2", "2-3"]),
+        ("1\t2\t5\n2 3\t5\n3\t4\t5\n4\t5\t5\n", ["1-2", "2-3", "3-4", "4-5"]),
+        ("a,b\nb,c\n", ["a-b", "b-c"]),
+        ("u,v\nv,w\n", ["u-v", "v-w"]),
+        ("New York,Los Angeles\nLos Angeles,San Jose\n", ["New York-Los Angeles", "Los Angeles-San Jose"]),
+        ("g1,s1\ng2,s2\n", ["g1-s1", "g2-s2"]),
+        ("My network\na;b\nb;c\n", ["a-b", "b-c"]),
+        ("a -> b\nb -> c # last\n", ["a-b", "b-c"]),
+        ("x,from\nfrom,to\n", ["x-from", "from-to"]),
+        ("# Nodes: 2\n# FromNodeId\tToNodeId\n1\t2\n", ["1-2"]),
+        ("% bip unweighted\n% 1 1 1\n1 1\n", ["left 1-right 1"]),
+        ("source,target\na,#b\n#b,c\n", ["a-#b", "#b-c"]),
+        ("source,target\na,b\n#b,c\n", ["a-b"]),
+    ],
+)
+def test_a_first_row_or_a_comment_is_told_from_a_link(write, text, links):
+    assert list(map("-".join, mg.read_game(write(text)).elements)) == links
+
+
+@pytest.mark.parametrize(
+    ("cells", "costs"),
+    [
+        (["1.234,5", "2.000"], [1234.5, 2000]),
+        (["1,234.5", "2,000"], [1234.5, 2000]),
+        (["1 234,5", "-0,25"], [1234.5, -0.25]),
+        (["1,500", "2,250"], [1.5, 2.25]),
+        (["0.5", "1.500"], [0.5, 1.5]),
+    ],
+)
+def test_the_decimal_mark_is_settled_by_the_whole_column(write, cells, costs):
+    text = "source;target;cost\n" + "".join(f"a;b;{cell}\n" for cell in cells)
+    assert list(mg.read_game(write(text)).cost.values()) == costs
+
+
+def test_other_numbers_are_named_but_not_used(command, write):
+    run = command("solve", write("source,target,weight,colour\na,b,5,red\n"))
+    assert "Value: 1\n" in run.out
+    assert 'numbers left unused: "weight"\n' in run.out
+
+
+def test_a_default_fills_blanks_and_words(command, write):
+    path = write("source,target,speed\na,b,4\nb,c,\nc,a,unknown\n")
+    assert list(mg.read_game(path, p="1/speed", default_p=0.5).p.values()) == [0.25, 0.5, 0.5]
+    assert "or 1/2 on 2 links without" in command("solve", path, "--p", "1/speed", "--default-p", "0.5").out
+
+
+def test_links_listed_both_ways_get_a_warning_and_can_be_merged(command, write):
+    path = write("source,target\na,b\nb,a\nb,c\nc,a\nc,b\na,c\na,a\n")
+    doubled, merged = command("solve", path), command("solve", path, "--merge-opposite")
+    assert ("Value: 1/3" in doubled.out, "--merge-opposite" in doubled.err) == (True, True)
+    assert ("Value: 2/3" in merged.out, "--merge-opposite" in merged.err) == (True, False)
+
+
+def test_another_code_page_keeps_names_apart_and_can_be_named(write):
+    path = write("source,target\nКиїв,Львів\nЛьвів,Ѓ\n".encode("cp1251"))
+    assert "--encoding" in mg.read_game(path).notes[0]
+    assert len({node for link in mg.read_game(path).elements for node in link}) == 3
+    assert mg.read_game(path, encoding="cp1251").elements[0] == ("Київ", "Львів")
+
+
+def test_names_that_look_alike_get_a_note(write):
+    assert '"7" and "7.0" are read as different nodes' in mg.read_game(write("source,target\n7,8\n8,7.0\n")).notes
+
+
+def test_a_dash_is_standard_input(write, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(CLEAN.encode()))))
+    assert content(mg.read_game("-")) == content(mg.read_game(write(CLEAN)))
+
+
+NAMES = ["NA", "007", "7", "7.5", "Zürich", "New York", "a,b", "a;b", 'the "big" one', "two\nlines", "O'Hare", "#1"]
+
+
+@pytest.mark.parametrize("seed", range(400))
+def test_a_random_network_in_a_random_spelling_reads_back(write, seed):
+    rng = random.Random(seed)
+    links = [tuple(rng.choices(NAMES, k=2)) for _ in range(rng.randint(1, 12))]
+    p = [Fraction(rng.randint(0, 200), 200) for _ in links]
+    separator = rng.choice(",;\t| ")
+    mark = rng.choice(".,") if separator == ";" else "."
+    spellings = [lambda x: str(float(x)).replace(".", mark), lambda x: f"{float(100 * x)}%".replace(".", mark), str]
+    header = [*rng.choice([("source", "target"), ("From", "To"), ("ORIGIN", "DESTINATION")]), rng.choice("pP"), "note"]
+    rows = [header, *([*link, rng.choice(spellings)(x), "ok"] for link, x in zip(links, p, strict=True))]
+    order, text, ending = rng.sample(range(4), 4), io.StringIO(), rng.choice(["\n", "\r\n", "\r"])
+    text.write(rng.choice(["", "Our links\n", "# a comment, with; marks\n", "\n\n"]))
+    for row in rows:
+        quoting = csv.QUOTE_ALL if row[order[0]].startswith("#") or seed % 3 == 0 else csv.QUOTE_MINIMAL
+        csv.writer(text, delimiter=separator, quoting=quoting, lineterminator="\n").writerow([row[at] for at in order])
+        text.write(rng.choice(["", "", "", "\n", separator * 3 + "\n"]))
+    data = text.getvalue().replace("\n", ending).encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
+    game = mg.read_game(write(gzip.compress(data) if seed % 5 == 0 else data))
+    assert content(game) == content(mg.SpanningTreeGame(links, p))

@@ -16,7 +16,14 @@ from matroid_games._capacities import (
     strength,
 )
 from matroid_games._decompose import decompose
-from matroid_games._errors import InputError, MatroidGamesError, NoMixtureError, NotAMatroidError, VerificationError
+from matroid_games._errors import (
+    InputError,
+    MatroidGamesError,
+    MissingExtraError,
+    NoMixtureError,
+    NotAMatroidError,
+    VerificationError,
+)
 from matroid_games._files.games import read_game
 from matroid_games._games.arborescences import ArborescenceGame
 from matroid_games._games.bases import BaseGame
@@ -47,6 +54,7 @@ __all__ = [
     "MatchingGame",
     "Matroid",
     "MatroidGamesError",
+    "MissingExtraError",
     "Mixture",
     "NoMixtureError",
     "NotAMatroidError",

@@ -13,8 +13,10 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from matroid_games._arrays import Indices, Rationals, positions_by_label
 from matroid_games._errors import InputError
-from matroid_games._games.arborescences import ArborescenceGame, both_ways
-from matroid_games._games.links import Links, count_components, link_matrix, links_of
+from matroid_games._games.arborescences import ArborescenceGame
+from matroid_games._games.links import Links, count_components, link_matrix
+from matroid_games._games.opposites import both_ways
+from matroid_games._games.sources import links_of
 from matroid_games._games.trees import SpanningTreeGame
 from matroid_games._games.weight_specs import read_weight
 from matroid_games._kinds import ARBORESCENCE, TREE, Kind
@@ -96,7 +98,7 @@ def pack_arborescences(digraph: Any, root: Hashable, capacity: object = None) ->
     links = links_of(digraph)
     if links.directed is False:
         links, capacity = both_ways(links, capacity=capacity)
-    root = ArborescenceGame(links, root, reachable=True).root
+    root = ArborescenceGame(links, root, 1, 0, reachable=True).root
     network = _Network(links, capacity, ARBORESCENCE)
     matrix = link_matrix(network.ends, len(network.nodes))
     if len(breadth_first_order(matrix, network.nodes.index(root), return_predecessors=False)) < len(network.nodes):
@@ -117,7 +119,7 @@ class _Network:
             raise InputError("the graph must have at least two nodes")
         if capacity is None:
             capacity = "capacity" if "capacity" in links.columns else 1
-        values, _ = read_weight(listing, "capacity", capacity)
+        values = read_weight(listing, "capacity", capacity).values
         kept = np.flatnonzero(values)
         self.nodes = list(number)
         self.links = Links([listing.elements[index] for index in kept])  # type: ignore[misc]

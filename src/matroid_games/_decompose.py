@@ -27,7 +27,7 @@ def decompose(matroid: Any, usage: object) -> Mixture:
     """
     matroid = as_matroid(matroid)
     elements = matroid.elements
-    wanted, _ = read_weight(Listing(MATROID, elements), "usage", usage)
+    wanted = read_weight(Listing(MATROID, elements), "usage", usage).values
 
     def refusal(numbers: Any, reason: str) -> NoMixtureError:
         names = [elements[index] for index in numbers]

@@ -16,6 +16,10 @@ class VerificationError(MatroidGamesError, ValueError):
     """A solution does not hold for the game. The message says what is wrong."""
 
 
+class MissingExtraError(MatroidGamesError, ImportError):
+    """An optional dependency is not installed. The message has the command that installs it."""
+
+
 class NotAMatroidError(InputError):
     """An oracle's answers break the matroid axioms.
 

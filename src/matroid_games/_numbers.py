@@ -8,10 +8,8 @@ import numpy as np
 from gmpy2 import mpq, mpz
 
 from matroid_games._errors import InputError
+from matroid_games._limits import LARGEST_EXPONENT, MOST_DIGITS
 from matroid_games._text import quoted
-
-MOST_DIGITS = 10_000
-LARGEST_EXPONENT = 10_000
 
 _DECIMAL = re.compile(r"([-+]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([-+]?[0-9]+))?")
 

@@ -16,8 +16,8 @@ from matroid_games import _text
 from matroid_games._answer import Answer
 from matroid_games._errors import VerificationError
 from matroid_games._exact import filled, to_fraction
-from matroid_games._files.disk import PathLike, write_whole
 from matroid_games._files.solutions import read_answer, solution_text
+from matroid_games._files.writing import PathLike, write_whole
 from matroid_games._games.bases import UNCHECKED_ORACLE
 from matroid_games._kinds import KINDS
 from matroid_games._numbers import read_number

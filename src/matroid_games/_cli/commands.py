@@ -12,8 +12,9 @@ from matroid_games import _progress
 from matroid_games._cli import options
 from matroid_games._cli.terminal import tell, working
 from matroid_games._errors import located
-from matroid_games._files.disk import check_writable
+from matroid_games._files.games import Reading
 from matroid_games._files.solutions import solution_text
+from matroid_games._files.writing import check_writable
 from matroid_games._kinds import KINDS
 from matroid_games._present.summary import summary, verdict_text
 from matroid_games._solution import answer_of, random_source
@@ -43,21 +44,13 @@ def _overview(
 
 
 @app.command()
+@options.with_input_options
 def solve(
     path: options.Input,
-    game: options.GameName = "tree",
-    root: options.Root = None,
-    reachable: options.Reachable = False,
-    p: options.P = None,
-    cost: options.Cost = None,
-    source: options.Source = None,
-    target: options.Target = None,
-    refine: Annotated[bool, typer.Option(help="Protect the lesser targets too, and list the levels.")] = True,
-    defender: Annotated[bool, typer.Option(help="Compute the defender's mixture, which completes the proof.")] = True,
-    tolerance: Annotated[
-        str | None,
-        typer.Option(metavar="T", help="The widest gap between the bounds where exact numbers get long. 0: exact."),
-    ] = None,
+    reading: Reading,
+    refine: options.Refine = True,
+    defender: options.Defender = True,
+    tolerance: options.Tolerance = None,
     json: Annotated[
         str | None, typer.Option(metavar="FILE", help="Save the solution. With -, print it instead of the summary.")
     ] = None,
@@ -67,7 +60,7 @@ def solve(
         check_writable(json, keep=path)
     with working():
         _progress.status("reading the input")
-        played = mg.read_game(path, game, root, p, cost, reachable=reachable, source=source, target=target)
+        played = reading.read(path)
         for note in played.notes:
             tell("note", note)
         solution = mg.solve(played, refine, defender, tolerance)
@@ -82,21 +75,16 @@ def solve(
 
 
 @app.command()
+@options.with_input_options
 def verify(
     path: options.Input,
     solution_file: options.SolutionFile,
-    game: options.GameName = "tree",
-    root: options.Root = None,
-    reachable: options.Reachable = False,
-    p: options.P = None,
-    cost: options.Cost = None,
-    source: options.Source = None,
-    target: options.Target = None,
+    reading: Reading,
 ) -> None:
     """Check a saved solution without the solvers. Give the input options that solve had."""
     with working():
         _progress.status("checking the solution")
-        played = mg.read_game(path, game, root, p, cost, reachable=reachable, source=source, target=target)
+        played = reading.read(path)
         solution = mg.load_solution(solution_file)
         with located(solution_file):
             verdict = mg.verify(played, solution)

@@ -1,41 +1,56 @@
 """The arguments and options that several commands share."""
 
-from typing import Annotated
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Annotated, Any
 
 import typer
 
-_PANEL = "Input options"
-_SPEC = "a number, a column, or 1/COLUMN."
+from matroid_games._files.games import Reading
 
-Input = Annotated[
-    str, typer.Argument(metavar="INPUT", help="A CSV file of links (source,target[,p][,cost]) or a JSON game file.")
-]
+Input = Annotated[str, typer.Argument(metavar="INPUT", help="A network file or a game file, or - for standard input.")]
 SolutionFile = Annotated[str, typer.Argument(metavar="SOLUTION", help="A file saved by solve --json.")]
+Refine = Annotated[bool, typer.Option(help="Protect the lesser targets too, and list the levels.")]
+Defender = Annotated[bool, typer.Option(help="Compute the defender's mixture, which completes the proof.")]
+Tolerance = Annotated[
+    str | None,
+    typer.Option(metavar="T", help="The widest gap between the bounds where exact numbers get long. 0: exact."),
+]
 
-GameName = Annotated[
-    str, typer.Option("--game", metavar="GAME", help="tree, arborescence or matching.", rich_help_panel=_PANEL)
-]
-Root = Annotated[
-    str | None, typer.Option(metavar="NODE", help="The root of the arborescences.", rich_help_panel=_PANEL)
-]
-Reachable = Annotated[
-    bool, typer.Option("--reachable", help="Span only the nodes that the root can reach.", rich_help_panel=_PANEL)
-]
-P = Annotated[
-    str | None,
-    typer.Option(
-        "--p", metavar="SPEC", help=f"Gain from a hit: {_SPEC} Default: column p, or 1.", rich_help_panel=_PANEL
-    ),
-]
-Cost = Annotated[
-    str | None,
-    typer.Option(
-        metavar="SPEC", help=f"Cost of an attack: {_SPEC} Default: column cost, or 0.", rich_help_panel=_PANEL
-    ),
-]
-Source = Annotated[
-    str | None, typer.Option(metavar="COLUMN", help="The column of the links' first ends.", rich_help_panel=_PANEL)
-]
-Target = Annotated[
-    str | None, typer.Option(metavar="COLUMN", help="The column of the links' second ends.", rich_help_panel=_PANEL)
-]
+_INPUT_OPTIONS = {  # by field of Reading: what stands for the value, if there is one, and the help
+    "game": ("GAME", "tree, arborescence or matching."),
+    "root": ("NODE", "The root of the arborescences."),
+    "p": ("SPEC", "Gain from a hit: a number, a column, or 1/COLUMN. Default: column p, or 1."),
+    "cost": ("SPEC", "Cost of an attack, in the same forms. Default: column cost, or 0."),
+    "reachable": (None, "Span only the nodes that the root can reach."),
+    "source": ("COLUMN", "The column of the links' first ends, by name or number."),
+    "target": ("COLUMN", "The column of the links' second ends."),
+    "merge_opposite": (None, "Read a link that is listed in both directions as one."),
+    "default_p": ("NUMBER", "The p of links that lack one."),
+    "default_cost": ("NUMBER", "The cost of links that lack one."),
+    "encoding": ("NAME", "The text's encoding, such as cp1251."),
+}
+
+
+def with_input_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Offer the input options in place of the command's parameter `reading`."""
+
+    @functools.wraps(command)
+    def run(**arguments: Any) -> None:
+        command(reading=Reading(**{name: arguments.pop(name) for name in _INPUT_OPTIONS}), **arguments)
+
+    parameters = [own for own in inspect.signature(command).parameters.values() if own.name != "reading"]
+    for field in fields(Reading):
+        metavar, text = _INPUT_OPTIONS[field.name]
+        option = typer.Option(
+            "--" + field.name.replace("_", "-"), metavar=metavar, help=text, rich_help_panel="Input options"
+        )
+        annotation = Annotated[str | None, option] if metavar else Annotated[bool, option]
+        parameters.append(
+            inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=field.default, annotation=annotation)
+        )
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run

@@ -23,6 +23,8 @@ Fields = dict[str, Any]
 
 def read_game_file(data: Fields, p: object, cost: object) -> Game:
     """`p` and `cost` override the file's own."""
+    if "format" in data and "attacker" in data:
+        raise InputError("is a solution file, where a network or a game file is expected")
     _refuse_others(data, ["matroid", "matroids", "p", "cost", "names"])
     specs = {"p": p, "cost": cost}
     from_file = [name for name, spec in specs.items() if spec is None and data.get(name) is not None]

@@ -4,6 +4,7 @@ import json
 from typing import Any, TypeVar
 
 from matroid_games._errors import InputError
+from matroid_games._limits import DEEPEST_NESTING, MOST_CELLS
 from matroid_games._text import quoted
 
 Type = TypeVar("Type")
@@ -22,12 +23,16 @@ class Written(str):
 
 
 def parse_object(text: str) -> dict[str, Any]:
+    if text.count("[") + text.count("{") > MOST_CELLS // 2:
+        raise InputError(f"has more than the limit of {MOST_CELLS // 2:,} lists and objects")
     try:
         data = json.loads(text, parse_float=Written, parse_constant=Written, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
     except RecursionError:
         raise InputError("is nested too deeply") from None
+    except MemoryError:
+        raise InputError("is too large for the memory that is available") from None
     except InputError:
         raise
     except ValueError:
@@ -63,7 +68,7 @@ def field(data: dict[str, Any], name: str, wanted: type[Type]) -> Type:
     return typed(required(data, name), wanted, f'"{name}"')
 
 
-def as_label(value: Any, depth: int = 50) -> Any:
+def as_label(value: Any, depth: int = DEEPEST_NESTING) -> Any:
     """A name from a file as Python has it: lists are tuples, and numbers with a point are floats."""
     if not isinstance(value, list | dict):
         return float(value) if isinstance(value, Written) else value

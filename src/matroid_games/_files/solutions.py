@@ -11,10 +11,12 @@ from matroid_games._answer import Answer, Levels
 from matroid_games._arrays import Rationals
 from matroid_games._errors import InputError, MatroidGamesError, VerificationError, located
 from matroid_games._exact import filled
-from matroid_games._files.disk import PathLike, read_text
 from matroid_games._files.json_fields import as_label, field, parse_object, required, typed
+from matroid_games._files.reading import decode, name_of, read_bytes
+from matroid_games._files.writing import PathLike
 from matroid_games._kinds import KINDS
 from matroid_games._labels import to_json, told_apart, without_keys
+from matroid_games._limits import MOST_SOLUTION_BYTES, MOST_SOLUTION_DIGITS
 from matroid_games._numbers import read_number
 from matroid_games._rotation import Rotation
 from matroid_games._text import quoted
@@ -22,7 +24,6 @@ from matroid_games._text import quoted
 Entry = TypeVar("Entry")
 
 FORMAT = 1
-_MOST_DIGITS = 10_000_000
 
 
 def solution_text(answer: Answer) -> str:
@@ -54,8 +55,8 @@ def _lines(entries: Iterable[str]) -> str:
 
 
 def read_answer(path: PathLike) -> Answer:
-    with located(path):
-        data = parse_object(read_text(path))
+    with located(name_of(path)):
+        data = parse_object(decode(read_bytes(path, MOST_SOLUTION_BYTES))[0])
         if "format" not in data:
             raise InputError('is not a solution file: the field "format" is missing')
         if (version := field(data, "format", int)) != FORMAT:
@@ -118,7 +119,7 @@ def _entries(data: dict[str, Any], name: str, read: Callable[[dict[str, Any]], E
 def _number(data: dict[str, Any], name: str) -> mpq:
     value = required(data, name)
     try:
-        return read_number(value, _MOST_DIGITS)
+        return read_number(value, MOST_SOLUTION_DIGITS)
     except InputError as error:
         raise InputError(f'"{name}": {error}') from None
 

@@ -1,6 +1,6 @@
 """The arborescence game."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,10 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 from matroid_games._arrays import Indices
 from matroid_games._errors import InputError
 from matroid_games._games.game import Game
-from matroid_games._games.links import Links, link_matrix, links_of
-from matroid_games._games.weight_specs import read_weight
-from matroid_games._kinds import ARBORESCENCE, TREE
+from matroid_games._games.links import link_matrix
+from matroid_games._games.opposites import both_ways
+from matroid_games._games.sources import links_of
+from matroid_games._kinds import ARBORESCENCE
 from matroid_games._text import counted, quoted, some_of
 
 _ROOTS_TRIED = 20
@@ -39,13 +40,15 @@ class ArborescenceGame(Game):
         self, digraph: Any, root: Hashable = None, p: object = None, cost: object = None, *, reachable: bool = False
     ) -> None:
         links = links_of(digraph)
-        is_undirected = links.directed is False
+        is_undirected = links.directed is False or links.two_way
         if is_undirected:
             links, p, cost = both_ways(links, p=p, cost=cost)
         super().__init__(links.listing(ARBORESCENCE), p, cost)
         number, ends = links.numbered()
         self._nodes, names = len(number), list(number)
         matrix = link_matrix(ends, self._nodes)
+        self._coordinates = links.coordinates
+        root = root if root in names else links.name_of_id.get(str(root), root)
         self._root = names[_root_number(root, number, matrix)]
 
         # The nodes in reach are numbered from the root, 0. The others are −1.
@@ -63,7 +66,7 @@ class ArborescenceGame(Game):
                 )
             self._notes.append(f"{fact}: only the rest are spanned")
         if is_undirected:
-            self._notes.append("the network is undirected: each link is played as two arcs, one each way")
+            self._notes.append("each undirected link is played as two arcs, one each way")
 
     @property
     def root(self) -> Hashable:
@@ -71,19 +74,6 @@ class ArborescenceGame(Game):
 
     def _size(self) -> str:
         return f"{counted(self._nodes, 'node')}, {super()._size()}, root {quoted(self._root)}"
-
-
-def both_ways(links: Links, **specs: object) -> tuple[Any, ...]:
-    """The links and then their reverses, followed by the weights, extended to match where they are listed."""
-    origin = [*range(len(links.labels)), *(i for i, label in enumerate(links.labels) if label[0] != label[1])]
-    reverses = [(label[1], label[0], *label[2:]) for label in links.labels if label[0] != label[1]]
-    arcs = links.selected(origin, [*links.labels, *reverses])
-    for name, spec in specs.items():
-        if isinstance(spec, Mapping) and all(label in spec for label in reverses):
-            continue  # It tells the two directions apart.
-        if isinstance(spec, Iterable) and not isinstance(spec, str):
-            specs[name] = read_weight(links.listing(TREE), name, spec)[0][origin]
-    return arcs, *specs.values()
 
 
 def _root_number(root: Hashable, number: dict[Hashable, int], matrix: csr_array) -> int:

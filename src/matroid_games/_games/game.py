@@ -12,8 +12,10 @@ import numpy as np
 from matroid_games._arrays import Rationals
 from matroid_games._errors import InputError
 from matroid_games._exact import to_fraction
+from matroid_games._games.coordinates import Coordinates
 from matroid_games._games.weight_specs import Listing, read_weight
 from matroid_games._kinds import Kind
+from matroid_games._limits import MOST_ELEMENTS
 from matroid_games._text import counted, quoted
 from matroid_games._weights import Weights
 
@@ -33,20 +35,25 @@ class Game:
     def __init__(self, listing: Listing, p: object, cost: object) -> None:
         if not listing.elements:
             raise InputError(f"the game has no {self._kind.element}s")
+        if len(listing.elements) > MOST_ELEMENTS:
+            raise InputError(
+                f"{len(listing.elements):,} {self._kind.element}s are more than the limit of {MOST_ELEMENTS:,}"
+            )
         self._elements = listing.elements
-        self._origins: dict[str, str] = {}  # where p and cost came from, in words
-        p_values, self._origins["p"] = read_weight(listing, "p", p)
-        costs, self._origins["cost"] = read_weight(listing, "cost", cost)
-        self._weights = Weights(p_values, costs)
+        gains, costs = read_weight(listing, "p", p), read_weight(listing, "cost", cost)
+        self._weights = Weights(gains.values, costs.values)
+        self._origins = {"p": gains.origin, "cost": costs.origin}
+        self._unused_columns = [name for name in listing.numeric_columns() if name not in (gains.column, costs.column)]
+        self._coordinates: Coordinates | None = None
         self._source: Path | None = None
-        self._notes = [
+        self._notes = [*listing.notes] + [
             f'the attribute "{name}" is not used; to use it, pass {name}="{name}"'
             for name, spec in (("p", p), ("cost", cost))
-            if spec is None and name in listing.columns
+            if spec is None and name in listing.columns and not listing.has_weights
         ]
         self._note(int(self._weights.safe.sum()), "p = 0 on {}: safe, so the defender prefers them")
-        self._note(np.count_nonzero(p_values > 1), "p is above 1 on {}: read as a damage, not a probability")
-        self._note(np.count_nonzero(costs < 0), "the cost is negative on {}: read as a reward for attacking")
+        self._note(np.count_nonzero(gains.values > 1), "p is above 1 on {}: read as a damage, not a probability")
+        self._note(np.count_nonzero(costs.values < 0), "the cost is negative on {}: read as a reward for attacking")
 
     @property
     def elements(self) -> tuple[Hashable, ...]:

@@ -1,7 +1,6 @@
 """The matching game."""
 
 from collections.abc import Hashable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,9 @@ from scipy.sparse.csgraph import connected_components, maximum_bipartite_matchin
 from matroid_games._arrays import Indices
 from matroid_games._errors import InputError
 from matroid_games._games.game import Game
-from matroid_games._games.links import Links, link_matrix, links_of
+from matroid_games._games.links import Links, link_matrix
+from matroid_games._games.opposites import both_ways
+from matroid_games._games.sources import links_of
 from matroid_games._kinds import MATCHING
 from matroid_games._text import counted, quoted
 
@@ -19,7 +20,7 @@ class MatchingGame(Game):
     """The defender picks a largest matching of a bipartite graph: pairs of which no two share an end.
 
     Args:
-        pairs: A list of pairs, or a networkx graph. In a list or a digraph the first ends are one
+        pairs: A list of pairs, or a networkx graph. In a list, a matrix or a digraph the first ends are one
             side and the second ends the other, even where a name is on both. An undirected graph
             must be bipartite. The sides may differ in size.
         p: As in `SpanningTreeGame`.
@@ -32,9 +33,10 @@ class MatchingGame(Game):
     _kind = MATCHING
 
     def __init__(self, pairs: Any, p: object = None, cost: object = None) -> None:
-        links = links_of(pairs)
-        listing = links.listing(MATCHING)
-        super().__init__(replace(listing, either_way=links.directed is False), p, cost)
+        links = links_of(pairs, two_sided=True)
+        if links.is_matrix and links.directed is False:
+            links, p, cost = both_ways(links, p=p, cost=cost)
+        super().__init__(links.listing(MATCHING), p, cost)
         labels = _turned_to_one_side(links) if links.directed is False else links.labels
         (firsts, self._first_side), (seconds, self._second_side) = (
             _numbered([label[side] for label in labels]) for side in (0, 1)

@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 
 from matroid_games._games.game import Game
-from matroid_games._games.links import count_components, links_of
+from matroid_games._games.links import count_components
+from matroid_games._games.opposites import warnings_of_opposites
+from matroid_games._games.sources import links_of
 from matroid_games._kinds import TREE
 from matroid_games._text import counted
 
@@ -14,7 +16,8 @@ class SpanningTreeGame(Game):
     """The defender picks a spanning tree, or a spanning forest if the graph is disconnected.
 
     Args:
-        graph: A networkx graph or multigraph, or a list of pairs. Parallel links and loops are
+        graph: A networkx graph or multigraph, a list or NumPy array of pairs, a SciPy sparse matrix,
+            or a pandas or Polars data frame with a row for each link. Parallel links and loops are
             elements like any other. Elements are named (u, v), or (u, v, key) in a multigraph
             and in a list in which a pair repeats.
         p: What an attack on a link in use gains; 1 by default. One number, a sequence in the order
@@ -34,6 +37,8 @@ class SpanningTreeGame(Game):
         self._nodes = len(number)
         if (parts := count_components(self._ends, self._nodes)) > 1:
             self._notes.append(f"the network has {parts:,} separate parts: the defender spans each of them")
+        self._coordinates = links.coordinates
+        self._notes += warnings_of_opposites(self._ends, self._nodes)
         if links.directed:
             self._notes.append("the network is directed, but is played as undirected")
         self._note(np.count_nonzero(self._ends[:, 0] == self._ends[:, 1]), "loops are never used: {}")

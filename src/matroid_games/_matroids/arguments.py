@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from matroid_games._errors import InputError
+from matroid_games._limits import MOST_ELEMENTS
 from matroid_games._text import quoted
-
-MOST_ELEMENTS = 10_000_000
 
 
 def whole_number(value: object, name: str) -> int:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from matroid_games._arrays import Indices
-from matroid_games._games.links import links_of
+from matroid_games._games.sources import links_of
 from matroid_games._kinds import TREE
 from matroid_games._matroids.matroid import Structured
 

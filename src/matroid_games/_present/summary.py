@@ -7,6 +7,7 @@ from collections.abc import Hashable
 from gmpy2 import mpq
 from rich.cells import cell_len, set_cell_size
 
+from matroid_games._games.columns import listed_columns
 from matroid_games._games.game import Game
 from matroid_games._solution import Level, Solution
 from matroid_games._text import counted, decimal, digits_of, is_short, printable
@@ -23,6 +24,7 @@ def summary(game: Game, solution: Solution) -> str:
         f"{game._kind.title}{source}: {game._size()}",
         f"  p (gain from a hit): {game._origins['p']}",
         f"  cost of an attack:   {game._origins['cost']}",
+        *[f"  numbers left unused: {listed_columns(game._unused_columns)}"] * bool(game._unused_columns),
         "",
         f"Value: {_value(solution)}",
         *textwrap.wrap(_meaning(game, solution), _WIDTH, initial_indent="  ", subsequent_indent="  "),
