@@ -26,6 +26,10 @@ def test_json_numbers_keep_every_digit(write):
     assert mg.read_game(path).p[0] == 1 + Fraction(1, 10**25)
 
 
+def test_whole_numbers_may_have_a_point(game_file):
+    assert len(mg.read_game(game_file(matroid={"type": "Uniform", "size": 30.0, "rank": 1.0})).elements) == 30
+
+
 def test_the_samples_of_format_1_open_whole():
     game = mg.read_game(SAMPLES / "format-1-game.json")
     saved = mg.load_solution(SAMPLES / "format-1-matroid.json")

@@ -68,7 +68,7 @@ def _named_matroid(description: Any, place: str, data: Fields) -> Matroid:
 
 def _matroid(description: Any) -> Matroid:
     is_dual = False
-    while (kind := field(typed(description, dict, "a matroid"), "type", str)) == "dual":
+    while (kind := field(typed(description, dict, "a matroid"), "type", str).strip().lower()) == "dual":
         _refuse_others(description, ["type", "of"])
         description, is_dual = field(description, "of", dict), not is_dual
     if kind not in _READERS:

@@ -79,12 +79,14 @@ class Reading:
             ('{"', "{\n", "{ ", "{\t", "{}", "[{", "[[", "[\n")
         ):
             return self._game_on(read_network(text, suffix, choice), notes)
-        content = parse_object(text)
+        content = parse_object(text, whole_if_possible=True)
         if is_node_link(content):
             return self._game_on(read_node_link(content), notes)
         if self.game != "tree" or self.merge_opposite:
             raise InputError("is a game file, which says for itself what is played; leave out the options for networks")
-        return read_game_file(content, self.p, self.cost)
+        game = read_game_file(content, self.p, self.cost)
+        game._notes += notes
+        return game
 
     def _game_on(self, links: Links, notes: list[str]) -> Game:
         defaults = {"p": self.default_p, "cost": self.default_cost}

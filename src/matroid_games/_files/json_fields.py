@@ -22,11 +22,17 @@ class Written(str):
     """A JSON number with a point or an exponent, kept as it was written so that no digit is lost."""
 
 
-def parse_object(text: str) -> dict[str, Any]:
+def _whole_if_possible(text: str) -> int | Written:
+    """Some programs write 3 as 3.0."""
+    return int(text.partition(".")[0]) if len(text) < 20 and text.rstrip("0").endswith(".") else Written(text)
+
+
+def parse_object(text: str, whole_if_possible: bool = False) -> dict[str, Any]:
+    read_float = _whole_if_possible if whole_if_possible else Written
     if text.count("[") + text.count("{") > MOST_CELLS // 2:
         raise InputError(f"has more than the limit of {MOST_CELLS // 2:,} lists and objects")
     try:
-        data = json.loads(text, parse_float=Written, parse_constant=Written, object_pairs_hook=_without_repeats)
+        data = json.loads(text, parse_float=read_float, parse_constant=Written, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
     except RecursionError:

@@ -21,7 +21,7 @@ _MARKS = {  # UTF-32 comes first, since one of its marks starts like one of UTF-
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
 _NOT_IN_TEXT = re.compile("[\0-\x08\x0e-\x19]")
 
 
@@ -70,10 +70,11 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     except UnicodeError as error:
         if encoding:
             raise InputError(f"is not valid {encoding}: {error}") from None
-        text = "".join(map(_decode_line, data.splitlines(keepends=True))) if b"\0" not in data else "\0"
+        text = "\0" if b"\0" in data[:100] else _decode_mixed(data)
         notes.append("the file is not UTF-8 and is read as Windows-1252; if names look wrong, give --encoding")
-    if _NOT_IN_TEXT.search(text):
-        raise InputError("has an unknown format: it is neither text nor a gzip or xlsx file")
+    if stray := _NOT_IN_TEXT.search(text):
+        line = text.count("\n", 0, stray.start()) + 1
+        raise InputError(f"has an unknown format: line {line} holds {quoted(stray[0])}, which does not occur in text")
     text = text.replace("\ufeff", "").rstrip("\x1a")
     if not text or text.isspace():
         raise InputError("is empty")
@@ -83,14 +84,16 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
 def _declared(data: bytes) -> str | None:
     """UTF-16 without a mark shows by its zero bytes, and XML names its encoding."""
     even, odd = data[:400:2].count(0), data[1:400:2].count(0)
-    if max(even, odd) > 4 * min(even, odd):
+    if max(even, odd) > max(4 * min(even, odd), len(data[:400]) // 8):
         return "utf-16-le" if odd > even else "utf-16-be"
     declaration = re.match(rb"""<\?xml[^>]*encoding=["']([-\w]+)""", data[:200])
     return declaration[1].decode() if declaration and not declaration[1].lower().startswith(b"utf") else None
 
 
-def _decode_line(line: bytes) -> str:
-    """Line by line, so that a name is the same node in a file that two programs have written to."""
-    with suppress(UnicodeDecodeError):
-        return line.decode()
-    return codecs.charmap_decode(line, "strict", _WINDOWS_1252)[0]  # type: ignore[arg-type]
+def _decode_mixed(data: bytes) -> str:
+    """Keep what is UTF-8 where there is much of it, so that a name is one node whichever program wrote it."""
+    text = data.decode(errors="surrogateescape")
+    valid, invalid = len(data) - len(text), len(data) - len(text.encode(errors="ignore"))
+    if 2 * valid >= invalid:
+        return text.translate(_WINDOWS_1252)
+    return data.decode("ascii", "surrogateescape").translate(_WINDOWS_1252)

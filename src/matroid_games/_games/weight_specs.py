@@ -1,5 +1,6 @@
 """Turn what the user gave for p or cost into one exact number for each element."""
 
+import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -117,7 +118,7 @@ def _read_column(listing: Listing, name: str, spec: str, read: Reader) -> Weight
 
 def _is_unreadable(cell: object) -> bool:
     """Blank, or words such as "unknown". What has digits may be a mistyped number, and stays an error."""
-    return cell is None or (isinstance(cell, str) and not any(map(str.isdigit, cell)))
+    return cell is None or (isinstance(cell, str) and not re.search(r"\d|^\W*inf", cell, re.IGNORECASE))
 
 
 def _look_up(listing: Listing, name: str, mapping: Mapping[Any, object]) -> list[object]:
