@@ -6,7 +6,7 @@ import io
 import re
 import sys
 import zlib
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from pathlib import Path
 from typing import IO
 

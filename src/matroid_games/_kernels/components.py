@@ -72,30 +72,6 @@ def strong_components(first_arc: Indices, head: Indices) -> Indices:
 
 
 @kernel
-def depth_first_numbers(first_arc: Indices, head: Indices) -> Indices:
-    """When a depth-first search first meets each node."""
-    nodes = len(first_arc) - 1
-    number, parent = np.full(nodes, -1, np.int64), np.full(nodes, -1, np.int64)
-    next_arc = first_arc.copy()
-    count = 0
-    for start in range(nodes):
-        node = start if number[start] < 0 else -1
-        while node >= 0:
-            if number[node] < 0:
-                number[node] = count
-                count += 1
-            if next_arc[node] == first_arc[node + 1]:
-                node = parent[node]
-                continue
-            neighbour = head[next_arc[node]]
-            next_arc[node] += 1
-            if number[neighbour] < 0:
-                parent[neighbour] = node
-                node = neighbour
-    return number
-
-
-@kernel
 def reachable(first_arc: Indices, head: Indices, starts: Indices) -> Mask:
     reached, queue = np.zeros(len(first_arc) - 1, np.bool_), np.empty(len(first_arc), np.int64)
     size = len(starts)

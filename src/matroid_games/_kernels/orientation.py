@@ -14,6 +14,7 @@ from matroid_games._arrays import Indices, Integers, Mask
 from matroid_games._kernels.runtime import kernel, step
 
 ENDLESS = 2**61
+RELEASED = -2  # in place of the list of a node with endless room
 
 
 class Orientation(NamedTuple):
@@ -53,44 +54,55 @@ def _node_of(state: Orientation, half: int) -> int:
 def _add_share(state: Orientation, half: int, node: int, amount: int) -> None:
     state.share[half] += amount
     state.room[node] -= amount
-    if amount > 0 and not state.listed[half]:
+    if amount > 0 and not state.listed[half] and state.first_loaded[node] != RELEASED:
         state.listed[half] = True
         state.next_loaded[half] = state.first_loaded[node]
         state.first_loaded[node] = half
 
 
 @step
-def _look_for_room(state: Orientation, search: Search, source: int, load: int, thinnest: int, least: int) -> int:
+def _drop_empty_halves(state: Orientation, node: int, previous: int, half: int) -> int:
+    """Unlist halves without a share from `half` on, and return the first that has one, or −1."""
+    while half >= 0 and state.share[half] == 0:
+        state.listed[half], half = False, state.next_loaded[half]
+        if previous < 0:
+            state.first_loaded[node] = half
+        else:
+            state.next_loaded[previous] = half
+    return half
+
+
+@step
+def _look_for_room(
+    state: Orientation, search: Search, source: int, load: int, thinnest: int, least: int
+) -> tuple[int, int]:
     """Grow the tree along shares above `thinnest`, until it has room for the load and `least` nodes.
 
-    Returns its size.
+    A node's shares are followed only until there is room for all that can reach it. A node with endless
+    room may stand in the tree many times. Returns the tree's size, and how many halves were looked at.
     """
     search.node[0], search.seen[source] = source, True
-    scanned, size, wanted = 0, 1, load
+    scanned, size, wanted, work, repeats = 0, 1, load, 0, len(state.unit)
     while scanned < size and (wanted > 0 or size < least):
         node = search.node[scanned]
-        previous, half = -1, state.first_loaded[node] if state.room[node] < load or scanned == 0 else -1
-        while half >= 0:
-            if state.share[half] == 0:
-                state.listed[half] = False
-                if previous < 0:
-                    state.first_loaded[node] = state.next_loaded[half]
-                else:
-                    state.next_loaded[previous] = state.next_loaded[half]
-            else:
-                previous = half
-            if state.share[half] > thinnest:
-                other = _node_of(state, half ^ 1)
-                if not search.seen[other]:
-                    search.seen[other] = True
-                    search.node[size], search.parent[size], search.via[size] = other, scanned, half
-                    size += 1
-                    wanted = max(wanted - min(state.room[other], state.share[half]), 0)
-            half = state.next_loaded[half]
+        lacking = load
+        if scanned > 0:
+            lacking = min(load, state.share[search.via[scanned]]) - state.room[node]
+        half = _drop_empty_halves(state, node, -1, state.first_loaded[node])
+        while half >= 0 and lacking > 0:
+            other = _node_of(state, half ^ 1)
+            if state.share[half] > thinnest and not search.seen[other]:
+                search.seen[other] = state.first_loaded[other] != RELEASED or repeats == 0
+                repeats -= 0 if search.seen[other] else 1
+                search.node[size], search.parent[size], search.via[size] = other, scanned, half
+                size += 1
+                found = min(state.room[other], state.share[half], lacking)
+                wanted, lacking = max(wanted - found, 0), lacking - found
+            half, work = _drop_empty_halves(state, node, half, state.next_loaded[half]), work + 1
         scanned += 1
     for position in range(size):
         search.seen[search.node[position]] = False
-    return size
+    return size, work
 
 
 @step
@@ -133,15 +145,17 @@ def _contract(state: Orientation, search: Search, size: int, arrival: int) -> No
 
 @step
 def _empty(state: Orientation, search: Search, node: int) -> tuple[int, int]:
-    """Push a node's load away. Return how many nodes were searched, and how many it is stuck with, or 0."""
+    """Push a node's load away. Return the work done, and how many nodes it is stuck with, or 0."""
     least = work = 0
-    thinnest = state.unit[node]
+    thinnest, half = 0, state.first_loaded[node]
+    while half >= 0:
+        thinnest, half = max(thinnest, state.share[half] // 2), state.next_loaded[half]
     while state.room[node] < state.unit[node]:
         load = state.unit[node] - state.room[node]
         # Thin shares would be the bottlenecks of the tree, so they are tried last.
         thinnest = min(thinnest, load // 4)
-        size = _look_for_room(state, search, node, load, thinnest, least)
-        work += size
+        size, looked_at = _look_for_room(state, search, node, load, thinnest, least)
+        work += looked_at
         if _push_along_tree(state, search, size):
             # A search that moved little was too narrow.
             least = size + size // 2 if (state.unit[node] - state.room[node]) > load - load // 16 else 0
@@ -154,7 +168,7 @@ def _empty(state: Orientation, search: Search, node: int) -> tuple[int, int]:
 
 @step
 def _arrive(state: Orientation, search: Search, arrival: int, halves: Indices, capacity: Integers) -> int:
-    """Add a node with its edges, and restore the invariant. Return how many nodes were searched."""
+    """Add a node with its edges, and restore the invariant. Return the work done."""
     for half in halves:
         other = _node_of(state, half ^ 1)
         fits = min(capacity[half >> 1], state.room[other])
@@ -185,7 +199,7 @@ def release_nodes(
         searched, stuck = _empty(state, search, order[place])
         for position in range(stuck):
             is_suspect[search.node[position]] = True
-        state.room[order[place]] = ENDLESS
+        state.room[order[place]], state.first_loaded[order[place]] = ENDLESS, RELEASED
         place, work = place + 1, work + searched
     return place, work
 
@@ -194,7 +208,7 @@ def release_nodes(
 def admit_nodes(
     state: Orientation, search: Search, first_half: Indices, halves: Indices, capacity: Integers, start: int, most: int
 ) -> tuple[int, int]:
-    """Let nodes arrive from `start` on, until `most` have been searched. Return the next one and that count.
+    """Let nodes arrive from `start` on, until `most` halves have been looked at. Return the next one and that count.
 
     `halves` lists, node by node, the halves whose other end arrives earlier.
     """

@@ -201,13 +201,14 @@ def _search(graph: Digraph, trees: Rows, bench: Bench, search: Search, start: in
     counter[SIZE] = counter[FREED] = counter[FREED_DONE] = 0
     _reach(search, start, SPARE, -1)
     _free(search, start, SPARE, -1)
-    row = started = 0
+    row = started = known = 0
     while True:
+        if known < counter[SIZE]:  # Every row has new nodes to link.
+            row, known = 0, counter[SIZE]
         if counter[FREED_DONE] < counter[FREED]:
             counter[FREED_DONE] += 1
             if _try_spare_arcs(graph, search, search.freed_queue[counter[FREED_DONE] - 1]):
                 return GROWN
-            row = 0
         elif row == counter[ROWS]:
             tree = _tree_that_helps(graph, trees, bench, search)
             if tree < 0 or row == len(bench.origin):

@@ -9,7 +9,12 @@ from contextlib import suppress
 from dataclasses import replace
 
 from matroid_games._errors import InputError
-from matroid_games._files.networks.edge_lists import declarations, read_lines_with_dicts, with_spaces_as_tabs, without_arrows
+from matroid_games._files.networks.edge_lists import (
+    declarations,
+    read_lines_with_dicts,
+    with_spaces_as_tabs,
+    without_arrows,
+)
 from matroid_games._files.networks.tables import ROWS_SEARCHED, Choice, Row, read_rows
 from matroid_games._games.links import Links
 from matroid_games._limits import MOST_CELLS, MOST_ELEMENTS

@@ -23,7 +23,7 @@ def plan_trees(ends: Indices, weights: Weights, refine: bool) -> Plan:
     graph = whole.contract(weights.safe)
 
     partition = Partition(graph, weights)
-    value = newton(weights, partition.cut, partition.coarsen)
+    value = newton(weights, partition.first_cut(), partition.coarsen)
     top = partition.pieces
     below = graph.restrict(~np.isin(graph.elements, partition.quotient.elements))
 

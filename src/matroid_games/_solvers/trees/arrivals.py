@@ -3,7 +3,7 @@
 import numpy as np
 
 from matroid_games._arrays import Indices, Integers, Mask, adjacency
-from matroid_games._kernels.orientation import ENDLESS, Orientation, Search, admit_nodes, release_nodes
+from matroid_games._kernels.orientation import ENDLESS, RELEASED, Orientation, Search, admit_nodes, release_nodes
 from matroid_games._solvers.trees.minor import Minor
 from matroid_games._solvers.trees.overload import Overload
 
@@ -12,7 +12,7 @@ _WORK_AT_ONCE = 2_000_000
 
 
 def by_arrivals(minor: Minor, capacity: Integers, unit: Integers, budget: float) -> tuple[Overload, bool]:
-    """The sets found before `budget` nodes have been searched, and whether they are all."""
+    """The sets found before `budget` halves have been looked at, and whether they are all."""
     turn = np.empty(minor.nodes, np.int64)
     turn[_scattered(minor.nodes)] = np.arange(minor.nodes)
     ends = turn[minor.ends]
@@ -30,7 +30,7 @@ def by_arrivals(minor: Minor, capacity: Integers, unit: Integers, budget: float)
 def suspects(minor: Minor, share: Indices, unit: int, roots: Indices) -> Mask:
     """By node: whether it lies in one of some overloaded sets without a root. If there is any, one is found."""
     state, search = _start(minor.ends, minor.nodes, share.copy(), np.array(unit))
-    state.room[roots] = ENDLESS
+    state.room[roots], state.first_loaded[roots] = ENDLESS, RELEASED
     order, is_suspect, released = _scattered(minor.nodes), np.zeros(minor.nodes, bool), 0
     while released < minor.nodes:
         released, _ = release_nodes(state, search, order, is_suspect, released, _WORK_AT_ONCE)
@@ -56,5 +56,5 @@ def _start(ends: Indices, nodes: int, share: Integers, unit: Integers) -> tuple[
         next_loaded=np.empty(ends.size, np.int64),
         listed=np.zeros(ends.size, bool),
     )
-    node, parent, via = np.empty((3, nodes), np.int64)
-    return state, Search(node, parent, via, np.zeros(nodes, share.dtype), np.zeros(2 * nodes, bool))
+    node, parent, via = np.empty((3, 2 * nodes), np.int64)
+    return state, Search(node, parent, via, np.zeros(2 * nodes, share.dtype), np.zeros(2 * nodes, bool))

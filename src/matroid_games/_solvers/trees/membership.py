@@ -11,7 +11,7 @@ from matroid_games._solvers.trees.overload import Overload
 from matroid_games._solvers.trees.rooted import from_roots
 
 _ALWAYS_LOCAL = 1500  # edges
-_FIRST_BUDGET = 25  # nodes searched for each edge
+_FIRST_BUDGET = 50  # halves looked at, for each edge
 _ROOTED_TRIES = 3
 
 

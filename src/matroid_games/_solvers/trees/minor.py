@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from matroid_games._arrays import Indices, Mask, adjacency
-from matroid_games._kernels.components import depth_first_numbers, greedy_forest
+from matroid_games._arrays import Indices, Mask
+from matroid_games._kernels.components import greedy_forest
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,10 +74,11 @@ class Minor:
     def rank(self) -> int:
         return int(self.ranks.sum())
 
-    def neighbourly_order(self) -> Indices:
-        """The edges in an order in which most are near the one before."""
-        number = depth_first_numbers(*adjacency(self.ends.ravel(), self.ends[:, ::-1].ravel(), self.nodes))
-        return np.argsort(number[self.ends].max(axis=1), kind="stable")
+    def glued(self) -> "Minor":
+        """With a node of each component made one: a connected graph with the same spanning forests."""
+        number = np.arange(self.nodes)
+        number[np.unique(self.node_component, return_index=True)[1]] = 0
+        return Minor.of(self.elements, number[self.ends])
 
     def in_component_with(self, edges: Mask) -> Mask:
         """By edge: whether its component holds one of these edges."""

@@ -4,7 +4,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._exact import total
-from matroid_games._solvers.newton import Cut
+from matroid_games._solvers.newton import Cut, narrowest_star
 from matroid_games._solvers.trees.membership import find_overload, find_overload_exactly, finest_unit
 from matroid_games._solvers.trees.minor import Minor
 from matroid_games._solvers.trees.ties import loose_pieces_exactly, loose_pieces_quickly
@@ -27,6 +27,15 @@ class Partition:
     def cut(self) -> Cut:
         """δ(S₁, …, S_k), and k − 1 for a connected graph."""
         return Cut(self.quotient.elements, self.quotient.rank)
+
+    def first_cut(self) -> Cut:
+        """All edges, or those at the weakest node if that promises more. Most steps are saved that way."""
+        graph = self.quotient
+        if not len(graph):
+            return self.cut
+        star = narrowest_star(self._weights, np.repeat(graph.elements, 2), graph.ends.ravel())
+        level = self._weights.level(*star)
+        return star if self._weights.capacity_at_least(level, graph.elements).sum() > 1.001 * graph.rank else self.cut
 
     def coarsen(self, level: mpq) -> Cut | None:
         """Merge the parts that hold more than a tree at this level. None if there are none."""
