@@ -7,6 +7,7 @@ Fraction(2, 3)
 The names below are the whole public interface.
 """
 
+from matroid_games._batch.many import solve_many
 from matroid_games._capacities import (
     Packing,
     Strength,
@@ -76,6 +77,7 @@ __all__ = [
     "pack_spanning_trees",
     "read_game",
     "solve",
+    "solve_many",
     "strength",
     "verify",
 ]

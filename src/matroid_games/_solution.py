@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
@@ -19,6 +19,7 @@ from matroid_games._exact import filled, to_fraction
 from matroid_games._files.solutions import read_answer, solution_text
 from matroid_games._files.writing import PathLike, write_whole
 from matroid_games._games.bases import UNCHECKED_ORACLE
+from matroid_games._games.facts import Facts
 from matroid_games._kinds import KINDS
 from matroid_games._numbers import read_number
 from matroid_games._rotation import Rotation
@@ -131,7 +132,7 @@ class Solution:
     iterations: int
     notes: tuple[str, ...] = ()
     proved: bool = field(default=False, init=False)
-    _source: Path | None = None
+    _facts: Facts | None = None
 
     def __repr__(self) -> str:
         elements = _text.counted(len(self.elements), KINDS[self.game].element)
@@ -141,7 +142,51 @@ class Solution:
 
     def save(self, path: PathLike) -> None:
         """Write a solution file, whole or not at all, and never over the file that the game came from."""
-        write_whole(path, solution_text(answer_of(self)), keep=self._source)
+        self._write(path, solution_text(answer_of(self)))
+
+    # The ways to show a solution build on this module, so each is imported when it is asked for.
+
+    def records(self) -> list[dict[str, Any]]:
+        """A dict for each element, ready for a data frame: its name and ends, and its figures as floats.
+
+        The figures are p, cost, level (1 is the top), payoff, usage and attack_probability. Those that
+        the solution does not hold are None; a loaded one lacks p and cost.
+        """
+        from matroid_games._present.table import records
+
+        return records(self)
+
+    def annotate(self, graph: Any) -> Any:
+        """A copy of the networkx graph that was played on, with the figures of `records` on its edges."""
+        from matroid_games._present.table import annotated
+
+        return annotated(self, graph)
+
+    def save_csv(self, path: PathLike) -> None:
+        """Write `records` as a table for a spreadsheet."""
+        from matroid_games._present.table import csv_bytes
+
+        self._write(path, csv_bytes(self.records()))
+
+    def save_html(self, path: PathLike) -> None:
+        """Write a page on which to explore the answer. It works offline."""
+        from matroid_games._present.page import page_text
+
+        self._write(path, page_text(self))
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the answer on matplotlib axes, new ones by default, and return them."""
+        from matroid_games._present.plot import plot
+
+        return plot(self, ax)
+
+    def _repr_html_(self) -> str:
+        from matroid_games._present.notebook import notebook_html
+
+        return notebook_html(self)
+
+    def _write(self, path: PathLike, content: str | bytes) -> None:
+        write_whole(path, content, keep=self._facts.source if self._facts else None)
 
 
 def load_solution(path: PathLike) -> Solution:
@@ -155,7 +200,7 @@ def load_solution(path: PathLike) -> Solution:
 
 
 def solution_of(
-    answer: Answer, *, proved: bool = False, notes: tuple[str, ...] = (), source: Path | None = None
+    answer: Answer, *, proved: bool = False, notes: tuple[str, ...] = (), facts: Facts | None = None
 ) -> Solution:
     name = answer.elements.__getitem__
     attacked = np.flatnonzero(answer.attack)
@@ -174,7 +219,7 @@ def solution_of(
         levels=levels,
         iterations=answer.iterations,
         notes=notes,
-        _source=source,
+        _facts=facts,
     )
     object.__setattr__(solution, "proved", proved)
     return solution

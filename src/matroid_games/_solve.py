@@ -53,7 +53,7 @@ def solve(game: Game, refine: bool = True, defender: bool = True, tolerance: obj
     """
     require_game(game)
     check_oracles(game._oracles())
-    limit = _read_tolerance(tolerance)
+    limit = read_tolerance(tolerance)
     with compiling_for(len(game.elements)):
         solved, plan = _affordable_plan(game._weights, _planner(game, refine), limit)
         answer = _answer(game, solved, plan, plan.mixture() if defender else None, limit)
@@ -66,7 +66,7 @@ def solve(game: Game, refine: bool = True, defender: bool = True, tolerance: obj
             attacked = [game.elements[index] for index in np.flatnonzero(answer.attack)]
             raise blame(oracles, attacked, str(fault)) from None
         raise
-    return solution_of(answer, proved=verdict.proved, notes=(*game.notes, *plan.notes), source=game._source)
+    return solution_of(answer, proved=verdict.proved, notes=(*game.notes, *plan.notes), facts=game._facts())
 
 
 def _raised_by_user(error: Exception) -> bool:
@@ -87,7 +87,7 @@ def _planner(game: Game, refine: bool) -> Callable[[Weights], Plan]:
     return partial(plan_trees, game._ends, refine=refine)
 
 
-def _read_tolerance(tolerance: object) -> mpq | None:
+def read_tolerance(tolerance: object) -> mpq | None:
     if tolerance is None:
         return None
     with located("tolerance"):

@@ -1,23 +1,23 @@
-"""The commands. Exit status: 0 done, 1 a solution does not hold, 2 bad input or usage."""
+"""The commands. Exit status: 0 done, 1 a solution does not hold or part of a batch failed, 2 bad input or usage."""
 
 import io
 import sys
 from importlib.metadata import version
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import matroid_games as mg
 from matroid_games import _progress
 from matroid_games._cli import options
+from matroid_games._cli.batch import batch
+from matroid_games._cli.outputs import Outputs
 from matroid_games._cli.terminal import tell, working
 from matroid_games._errors import located
 from matroid_games._files.games import Reading
-from matroid_games._files.solutions import solution_text
-from matroid_games._files.writing import check_writable
 from matroid_games._kinds import KINDS
 from matroid_games._present.summary import summary, verdict_text
-from matroid_games._solution import answer_of, random_source
+from matroid_games._solution import random_source
 from matroid_games._text import counted
 
 app = typer.Typer(
@@ -26,6 +26,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+def _output(text: str) -> Any:
+    return typer.Option(metavar="FILE", help=text, rich_help_panel="Output")
 
 
 def _show_version(wanted: bool) -> None:
@@ -51,13 +55,14 @@ def solve(
     refine: options.Refine = True,
     defender: options.Defender = True,
     tolerance: options.Tolerance = None,
-    json: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Save the solution. With -, print it instead of the summary.")
-    ] = None,
+    json: Annotated[str | None, _output("Save the solution. With -, print it instead of the summary.")] = None,
+    csv: Annotated[str | None, _output("Save a table with a row for each link or element.")] = None,
+    html: Annotated[str | None, _output("Save a page to explore the answer, which works offline.")] = None,
+    plot: Annotated[str | None, _output("Save a picture: .png, .svg or .pdf.")] = None,
 ) -> None:
     """Compute the value and both sides' best strategies."""
-    if json not in (None, "-"):
-        check_writable(json, keep=path)
+    outputs = Outputs(json, csv, html, plot)
+    outputs.check(path)
     with working():
         _progress.status("reading the input")
         played = reading.read(path)
@@ -66,12 +71,9 @@ def solve(
         solution = mg.solve(played, refine, defender, tolerance)
     for note in solution.notes[len(played.notes) :]:
         tell("note", note)
-    if json == "-":
-        sys.stdout.write(solution_text(answer_of(solution)))
-        return
-    if json is not None:
-        solution.save(json)
-    print(summary(played, solution))
+    outputs.write(solution)
+    if not outputs.takes_standard_output:
+        print(summary(solution))
 
 
 @app.command()
@@ -109,6 +111,9 @@ def sample(
             drawn = solution.defender.sample(source)
             names = [kind.spell(element) for element in solution.elements if element in drawn]
             print("\n" * (draw > 1) + f"# draw {draw}: {counted(len(names), kind.element)}", *names, sep="\n")
+
+
+app.command()(batch)
 
 
 def main() -> None:

@@ -43,15 +43,22 @@ class _Progress:
 
 
 @contextmanager
-def working() -> Iterator[None]:
-    """Show progress on a terminal, and stop at once on Ctrl-C. Write no files inside this context."""
+def showing_progress() -> Iterator[None]:
+    """On a terminal only."""
     progress = _Progress()
-    with watched_by(progress), _stopping_at_once():
+    with watched_by(progress):
         if sys.stderr.isatty():
             with Live(progress, console=Console(stderr=True), transient=True, redirect_stdout=False):
                 yield
         else:
             yield
+
+
+@contextmanager
+def working() -> Iterator[None]:
+    """Show progress, and stop at once on Ctrl-C. Write no files inside this context."""
+    with _stopping_at_once(), showing_progress():
+        yield
 
 
 @contextmanager

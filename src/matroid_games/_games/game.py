@@ -13,6 +13,7 @@ from matroid_games._arrays import Rationals
 from matroid_games._errors import InputError
 from matroid_games._exact import to_fraction
 from matroid_games._games.coordinates import Coordinates
+from matroid_games._games.facts import Facts
 from matroid_games._games.weight_specs import Listing, read_weight
 from matroid_games._kinds import Kind
 from matroid_games._limits import MOST_ELEMENTS
@@ -31,6 +32,7 @@ class Game:
     """
 
     _kind: Kind
+    _ends_are_sides = False
 
     def __init__(self, listing: Listing, p: object, cost: object) -> None:
         if not listing.elements:
@@ -77,6 +79,11 @@ class Game:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._size()}>"
+
+    def _facts(self) -> Facts:
+        weights = Weights(self._weights.p, self._weights.cost)  # without what the solvers have cached
+        drawn = self._coordinates, getattr(self, "_root", None), self._ends_are_sides
+        return Facts(weights, self._origins, self._unused_columns, self._size(), self._source, *drawn)
 
     def _oracles(self) -> "list[Matroid]":
         """The matroids that rest on the user's word."""

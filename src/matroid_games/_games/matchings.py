@@ -37,6 +37,8 @@ class MatchingGame(Game):
         if links.is_matrix and links.directed is False:
             links, p, cost = both_ways(links, p=p, cost=cost)
         super().__init__(links.listing(MATCHING), p, cost)
+        self._ends_are_sides = links.directed is not False
+        self._coordinates = None if self._ends_are_sides else links.coordinates
         labels = _turned_to_one_side(links) if links.directed is False else links.labels
         (firsts, self._first_side), (seconds, self._second_side) = (
             _numbered([label[side] for label in labels]) for side in (0, 1)

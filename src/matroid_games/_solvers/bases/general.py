@@ -34,7 +34,8 @@ class Block:
 
     @property
     def basis(self) -> Bits:
-        return next(iter(self.family.weight))
+        first: Bits = next(iter(self.family.weight))
+        return first
 
     @property
     def rank(self) -> int:

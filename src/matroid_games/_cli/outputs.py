@@ -1,0 +1,61 @@
+"""The files that `solve` writes."""
+
+import os
+import sys
+from dataclasses import dataclass
+
+from matroid_games._errors import InputError
+from matroid_games._files.solutions import solution_text
+from matroid_games._files.writing import check_writable, write_whole
+from matroid_games._present.page import page_text
+from matroid_games._present.plot import picture_bytes, picture_format
+from matroid_games._present.table import csv_bytes, records
+from matroid_games._solution import Solution, answer_of
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """Where each kind of output goes, if anywhere. "-" is standard output."""
+
+    json: str | None
+    csv: str | None
+    html: str | None
+    plot: str | None
+
+    @property
+    def _wanted(self) -> dict[str, str]:
+        return {kind: path for kind, path in vars(self).items() if path is not None}
+
+    @property
+    def takes_standard_output(self) -> bool:
+        return "-" in self._wanted.values()
+
+    def check(self, source: str) -> None:
+        """Refuse now what would fail after a long run."""
+        claimed: dict[str, str] = {}
+        for kind, path in self._wanted.items():
+            if (other := claimed.setdefault(os.path.realpath(path), kind)) != kind:
+                raise InputError(f"{path}: --{other} and --{kind} cannot both be written there")
+            if path != "-":
+                check_writable(path, keep=_file_behind(source))
+        if self.plot is not None:
+            picture_format(self.plot)
+
+    def write(self, solution: Solution) -> None:
+        """The solution comes first, since all else can be made from it again."""
+        for kind, path in self._wanted.items():
+            if kind == "plot":
+                data = picture_bytes(solution, picture_format(path))
+            elif kind == "csv":
+                data = csv_bytes(records(solution))
+            else:
+                data = (solution_text(answer_of(solution)) if kind == "json" else page_text(solution)).encode()
+            if path == "-":
+                sys.stdout.write(data.decode("utf-8-sig"))
+            else:
+                write_whole(path, data)
+
+
+def _file_behind(source: str) -> str:
+    """The shell may have connected standard input to a file."""
+    return "/dev/stdin" if source == "-" else source

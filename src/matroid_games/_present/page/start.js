@@ -1,0 +1,3 @@
+const picture = data.network ? networkView(data.network) : barsView();
+if (data.steps.length) setUpRotation(picture);
+setUpTable(picture);
