@@ -17,6 +17,7 @@ SUITES = {
     "oracle": matroids.oracle_calls,
     "structure": matroids.structure,
     "common": matroids.common_bases,
+    "batch": command.batches,
     "command": command.whole_command,
 }
 

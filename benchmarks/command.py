@@ -1,15 +1,18 @@
 """The whole command, as a user feels it."""
 
+import io
 import os
 import subprocess
 import sys
 import tempfile
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import matroid_games as mg
-from benchmarks.instances import links_of
-from benchmarks.measure import print_table, timed
+from benchmarks.instances import REAL_NETWORKS, links_of
+from benchmarks.measure import apart, peak_megabytes, print_table, timed
 from benchmarks.networks import load_kernels
+from matroid_games._cli.commands import app
 
 
 def write_network(path: Path, name: str, seed: int = 1) -> Path:
@@ -41,3 +44,32 @@ def whole_command() -> None:
         rows += [[f"{size}: reading", reading], ["solving", solving], ["writing the solution", writing]]
         rows.append(["reading it back", timed(lambda: mg.load_solution(folder / "c.json"), 1)[0]])
     print_table("The whole command", ["work", "seconds"], rows)
+
+
+def _batch_memory(inputs: list[str], out: Path) -> int:
+    with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+        app(["batch", *inputs, "--out", str(out)], standalone_mode=False)
+    return peak_megabytes()
+
+
+def batches() -> None:
+    load_kernels()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        generated = [str(write_network(folder / f"{seed}.csv", "random:30", seed)) for seed in range(2000)]
+        sets = {"276 generated networks": generated[:276]}
+        if REAL_NETWORKS.is_dir():
+            sets["the Topology Zoo, as GML"] = sorted(map(str, (REAL_NETWORKS / "zoo").glob("*.gml")))
+        rows = []
+        for index, (title, inputs) in enumerate(sets.items()):
+            one, two = (
+                min(
+                    _run("batch", *inputs, "--out", folder / f"{index}-{jobs}-{run}", "--jobs", jobs)
+                    for run in range(3)
+                )
+                for jobs in (1, 2)
+            )
+            rows.append([title, one, two, two / one])
+        print_table("A batch, start-up included", ["inputs", "one job, s", "two jobs, s", "ratio"], rows)
+        rows = [[count, apart(_batch_memory, generated[:count], folder / str(count))] for count in (200, 2000)]
+        print_table("The memory of a batch's main process", ["inputs", "peak MB"], rows)

@@ -31,7 +31,7 @@ class Folder:
             if isinstance(source := self._record(record.stem).get("input"), str):
                 self._name_of[source] = record.stem
         # Case does not tell names apart on every disk.
-        self._taken = {name.casefold() for name in [*self._name_of.values(), *os.listdir(path)]}
+        self._taken = {name.casefold() for name in [*self._name_of.values(), *(own.name for own in path.iterdir())]}
 
     def name_for(self, source: str) -> str:
         """The stem and .json, with a number if another input, or any file that is not ours, has that name."""

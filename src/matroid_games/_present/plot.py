@@ -82,7 +82,7 @@ def _links(axes: Any, drawing: Drawing, table: Table, has_arrows: bool) -> None:
     colors, lines = _matplotlib("colors"), _matplotlib("collections").LineCollection
     order = most_exposed(table)[::-1]
     curves, payoff = _curves(drawing)[order], table.payoff[order]
-    width = float(np.clip(28 / len(curves) ** 0.45, 0.35, 3))
+    width = float(np.clip(7 / len(curves) ** 0.3, 0.35, 3))
     attacked = curves[table.attack_probability[order] > 0]
     halo = width + (6 if len(attacked) < 50 else 2 * width)
     axes.add_collection(lines(attacked, colors=ATTACKED, linewidths=halo, capstyle="round"))
@@ -103,7 +103,7 @@ def _links(axes: Any, drawing: Drawing, table: Table, has_arrows: bool) -> None:
             "headlength": 5,
             "headaxislength": 5,
         }
-        axes.quiver(*at.T, *ahead.T, color=links.to_rgba(payoff), scale=17 / width, width=width / 85, **arrow)
+        axes.quiver(*at.T, *ahead.T, color=links.to_rgba(payoff), scale=14 / width, width=width / 75, **arrow)
     marker = _matplotlib("lines").Line2D([], [], color=ATTACKED, linewidth=7, label="the attacker's targets")
     axes.legend(handles=[marker], loc="upper right", bbox_to_anchor=(1, 0), frameon=False)
     axes.text(0, -0.02, drawing.caption, transform=axes.transAxes, va="top", fontsize=8, color="#555")

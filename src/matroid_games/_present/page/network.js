@@ -65,7 +65,7 @@ function networkView(network) {
 
   function drawNodes(visible, radius) {
     Object.assign(context, { lineWidth: Math.min(1.2, radius / 2), strokeStyle: "#333", fillStyle: "#fff" });
-    for (const node of visible.length <= 2500 ? visible : []) {
+    for (const node of visible.length <= 400 ? visible : []) {
       context.beginPath();
       context.arc(screenX(node), screenY(node), radius, 0, 2 * Math.PI);
       context.fill();
@@ -95,7 +95,7 @@ function networkView(network) {
     context.scale(ratio, ratio);
     Object.assign(context, { lineCap: "round", lineJoin: "round" });
     const zoom = view.scale / view.fitted;
-    const thickness = Math.min(3.5, Math.max(0.55, (36 * Math.sqrt(zoom)) / upward.length ** 0.45));
+    const thickness = Math.min(3.5, Math.max(0.55, (10 * Math.sqrt(zoom)) / upward.length ** 0.3));
     const arrowSize = network.hasArrows && thickness > 1.4 ? 2 + 2.5 * thickness : 0;
     if (inUse) stroke(upward.filter((link) => !inUse[link]), "#e1e4e9", thickness * 0.7);
     const shown = (links) => (inUse ? links.filter((link) => inUse[link]) : links);
@@ -103,7 +103,7 @@ function networkView(network) {
     if (chosen >= 0) stroke([chosen], "#9be564", thickness + 10);
     stroke(shown(upward), null, thickness, arrowSize);
     const visible = labelOrder.filter((node) => isOnScreen(screenX(node), screenY(node)));
-    drawNodes(visible, 1.15 * thickness);
+    drawNodes(visible, 1 + thickness);
     drawNames(visible);
   }
 

@@ -1,0 +1,66 @@
+"""Every example in the README and the manual runs, and prints what the page says."""
+
+import doctest
+import json
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import matroid_games as mg
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    """The fenced blocks in this language, by page."""
+    found = {page: re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S) for page in PAGES}
+    return [pytest.param(own, id=page.name) for page, own in found.items() if own]
+
+
+@pytest.fixture(autouse=True)
+def beside_the_examples(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+
+
+@pytest.mark.parametrize("sessions", blocks("pycon"))
+def test_python_examples(sessions):
+    test = doctest.DocTestParser().get_doctest("\n".join(sessions), {}, "page", None, 0)
+    outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE).run(test)
+    assert (outcome.failed, outcome.attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("sessions", blocks("console"))
+def test_command_examples(sessions, command):
+    for line, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(sessions), re.M):
+        program, *arguments = shlex.split(line)
+        assert program in ("matroid-games", "scripts/run")
+        run = command(*arguments)
+        assert doctest.OutputChecker().check_output(shown, run.err + run.out, doctest.ELLIPSIS), run.err + run.out
+
+
+@pytest.mark.parametrize("files", blocks("json"))
+def test_file_examples(files, write):
+    for text in files:
+        path = write(text, "example.json")
+        if "format" in json.loads(text):
+            saved = mg.load_solution(path)
+            assert mg.verify(mg.SpanningTreeGame(saved.elements), saved).proved
+        else:
+            assert mg.solve(mg.read_game(path)).proved
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
+    assert not [target for target in targets if not (page.parent / target).exists()]
+
+
+def test_the_manual_names_the_whole_public_interface():
+    manual = (ROOT / "docs" / "python.md").read_text("utf-8")
+    assert not [name for name in mg.__all__ if not re.search(rf"\b{name}\b", manual)]
