@@ -25,7 +25,7 @@ def read_graphml(root: Element) -> Links:
     }
 
     def attributes(element: Element) -> Attributes:
-        own = dict(defaults[element.tag])
+        own: Attributes = dict(defaults[element.tag])
         for data in element.findall("data"):
             if not len(data):
                 own[name_of.get(data.get("key"), data.get("key", ""))] = (data.text or "").strip()

@@ -89,9 +89,8 @@ def _layout(rows: list[Row], choice: Choice) -> tuple[int, list[str], tuple[int,
         return above, first, ends
     if is_header is not False and not choice.places:
         otherwise = "" if is_header else ", or if this row is a link, add --source 1 --target 2"
-        raise InputError(
-            f"row {line}: the columns are {listed_columns(first)}. Name the two ends with --source and --target{otherwise}."
-        )
+        advice = f"Name the two ends with --source and --target{otherwise}."
+        raise InputError(f"row {line}: the columns are {listed_columns(first)}. {advice}")
     _refuse_a_matrix(rows[above:])
     width = Counter(len(cells) for _, cells in rows[above:]).most_common(1)[0][0]
     return above, [f"column{place + 1}" for place in range(max(width, max(ends) + 1))], ends

@@ -15,8 +15,8 @@ class Family:
     def __init__(self, ends: Indices, usable_arcs: Indices) -> None:
         nodes, head = int(ends.max()) + 1, ends.ravel()
         first_into, into = adjacency(head[usable_arcs], usable_arcs, nodes)
-        arrays = (own.astype(np.int32) for own in (head, first_into, into))
-        self._graph = Digraph(*arrays, spare=np.zeros(len(head), np.int64))
+        spare = np.zeros(len(head), np.int64)
+        self._graph = Digraph(head.astype(np.int32), first_into.astype(np.int32), into.astype(np.int32), spare)
         self._trees: Rows = np.empty((16, nodes), np.int32)
         self.weight: list[int] = []
         self._bench = _bench(8, nodes)
