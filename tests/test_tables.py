@@ -88,6 +88,8 @@ def test_weights_and_ends_can_come_from_other_columns(write):
         ("Oslo,Rome\nBern,Kyiv\n", {}, "if this row is a link, add --source 1 --target 2"),
         ("source,target\na,b\0\n", {}, r'line 2 holds "\\x00"'),
         ("source,target,p\na,b,inf\n", {"default_p": 1}, "not a finite number$"),
+        pytest.param("a,b\n" + "c" * 10**6, {}, "row 2: .* longer than the limit", id="long row"),
+        pytest.param("a,b\n" * 5_100_000, {}, "beyond the limits of 5,000,000 links", id="many rows"),
         ("0 1 1\n1 0 1\n1 1 0\n", {}, "adjacency matrix"),
         ("1 2\n2 3 4 5\n3 4\n", {}, "row 2: 4 cells under 2 columns"),
         ("source,target\na,b\n#c,a\n", {}, "row 3: .* could be a comment or a link"),

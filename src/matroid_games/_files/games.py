@@ -20,7 +20,7 @@ from matroid_games._games.matchings import MatchingGame
 from matroid_games._games.opposites import merge_opposites
 from matroid_games._games.sources import links_of
 from matroid_games._games.trees import SpanningTreeGame
-from matroid_games._limits import MOST_INPUT_BYTES
+from matroid_games._limits import MOST_CELLS, MOST_INPUT_BYTES
 from matroid_games._text import quoted
 
 _NETWORK_GAMES: dict[str, Callable[..., Game]] = {
@@ -79,6 +79,8 @@ class Reading:
             ('{"', "{\n", "{ ", "{\t", "{}", "[{", "[[", "[\n")
         ):
             return self._game_on(read_network(text, suffix, choice), notes)
+        if text.count(",") > MOST_CELLS:
+            raise InputError(f"has more than the limit of {MOST_CELLS:,} values")
         content = parse_object(text, whole_if_possible=True)
         if is_node_link(content):
             return self._game_on(read_node_link(content), notes)

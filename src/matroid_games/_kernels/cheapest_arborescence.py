@@ -6,6 +6,7 @@ import numpy as np
 
 from matroid_games._arrays import Indices
 from matroid_games._kernels.runtime import kernel, step
+from matroid_games._kernels.union_find import find
 
 
 class Heaps(NamedTuple):
@@ -33,14 +34,6 @@ def _merge(heaps: Heaps, first: int, second: int) -> int:
     return top
 
 
-@step
-def _find(leader: Indices, node: int) -> int:
-    while leader[node] != node:
-        leader[node] = leader[leader[node]]
-        node = leader[node]
-    return node
-
-
 @kernel
 def cheapest_arborescence(ends: Indices, cost: Indices, nodes: int) -> Indices:
     """The arc into each node but the root, node 0. Nothing if the root cannot reach them all."""
@@ -61,7 +54,7 @@ def cheapest_arborescence(ends: Indices, cost: Indices, nodes: int) -> Indices:
                 return chosen[:0]
             # Without its top, a heap holds what each other arc costs more: the reduced costs.
             heap[node] = _merge(heaps, heaps.left[arc], heaps.right[arc])
-            tail = _find(leader, ends[arc, 0])
+            tail = find(leader, ends[arc, 0])
             if tail == node:
                 if heap[node] >= 0:
                     heaps.rise[heap[node]] += heaps.rise[arc]
@@ -71,7 +64,7 @@ def cheapest_arborescence(ends: Indices, cost: Indices, nodes: int) -> Indices:
                 while node != count:
                     leader[node] = cycle_of[node] = count
                     heap[count] = _merge(heaps, heap[count], heap[node])
-                    node = _find(leader, ends[chosen[node], 0])
+                    node = find(leader, ends[chosen[node], 0])
                 count += 1
 
     # The arc into a cycle takes the place of the chosen arc of each node, however nested, that it enters.

@@ -3,15 +3,8 @@
 import numpy as np
 
 from matroid_games._arrays import Indices, Mask
-from matroid_games._kernels.runtime import kernel, step
-
-
-@step
-def _find(leader: Indices, node: int) -> int:
-    while leader[node] != node:
-        leader[node] = leader[leader[node]]
-        node = leader[node]
-    return node
+from matroid_games._kernels.runtime import kernel
+from matroid_games._kernels.union_find import find
 
 
 @kernel
@@ -20,7 +13,7 @@ def greedy_forest(ends: Indices, nodes: int) -> tuple[Mask, Indices]:
     leader = np.arange(nodes)
     taken = np.zeros(len(ends), np.bool_)
     for edge in range(len(ends)):
-        first, second = _find(leader, ends[edge, 0]), _find(leader, ends[edge, 1])
+        first, second = find(leader, ends[edge, 0]), find(leader, ends[edge, 1])
         taken[edge] = first != second
         leader[max(first, second)] = min(first, second)
     component = np.empty(nodes, np.int64)

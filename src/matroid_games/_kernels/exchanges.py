@@ -13,6 +13,7 @@ import numpy as np
 
 from matroid_games._arrays import Indices, Rows
 from matroid_games._kernels.runtime import kernel, step
+from matroid_games._kernels.union_find import find
 
 CLAIMS_KEPT = 4  # for each edge
 
@@ -68,20 +69,12 @@ def root_forests(ends: Indices, forests: Forests) -> None:
 
 
 @step
-def _climb(top: Rows, node: int) -> int:
-    while top[node] != node:
-        top[node] = top[top[node]]
-        node = top[node]
-    return node
-
-
-@step
 def _claim_cycle(ends: Indices, parent_edge: Rows, height: Rows, top: Rows, edge: int, cycle: Indices) -> int:
     """Write the unclaimed edges of `edge`'s fundamental cycle to `cycle`, and return how many."""
     low, high = ends[edge, 0], ends[edge, 1]
     if parent_edge[low] == edge or parent_edge[high] == edge:
         return 0
-    low, high = _climb(top, low), _climb(top, high)
+    low, high = find(top, low), find(top, high)
     length = 0
     while low != high:
         if height[low] > height[high]:
@@ -90,7 +83,7 @@ def _claim_cycle(ends: Indices, parent_edge: Rows, height: Rows, top: Rows, edge
         cycle[length] = up
         length += 1
         top[low] = ends[up, 0] ^ ends[up, 1] ^ low
-        low = _climb(top, low)
+        low = find(top, low)
     return length
 
 

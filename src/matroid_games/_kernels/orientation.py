@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from matroid_games._arrays import Indices, Integers, Mask
 from matroid_games._kernels.runtime import kernel, step
+from matroid_games._kernels.union_find import find
 
 ENDLESS = 2**61
 RELEASED = -2  # in place of the list of a node with endless room
@@ -43,11 +44,7 @@ class Search(NamedTuple):
 
 @step
 def _node_of(state: Orientation, half: int) -> int:
-    leader, node = state.leader, state.end[half]
-    while leader[node] != node:
-        leader[node] = leader[leader[node]]
-        node = leader[node]
-    return int(node)
+    return find(state.leader, state.end[half])
 
 
 @step

@@ -15,6 +15,7 @@ import numpy as np
 
 from matroid_games._arrays import Indices, Mask, Rows
 from matroid_games._kernels.runtime import kernel, step
+from matroid_games._kernels.union_find import find
 
 SPARE = -1  # in place of a tree: an arc that none uses
 GROWN, FULL, NEEDS_ROOM = range(3)
@@ -86,14 +87,6 @@ def _hang(graph: Digraph, bench: Bench, row: int, degree: Rows, arc_sum: Rows) -
             degree[node] -= 1
             arc_sum[node] ^= arc
     bench.is_stale[row] = False
-
-
-@step
-def _find(leader: Rows, node: int) -> int:
-    while leader[node] != node:
-        leader[node] = leader[leader[node]]
-        node = leader[node]
-    return node
 
 
 @step
@@ -240,9 +233,9 @@ def _swap_along_chain(graph: Digraph, bench: Bench, search: Search, start: int) 
     row, place, own = search.counter[LAST_ROW], search.counter[LAST_PLACE], search.component[start]
     joining = _arc_of(bench, row, place)
     other = search.component[graph.head[joining]] ^ search.component[graph.head[joining ^ 1]] ^ own
-    if _find(search.leader, own) == _find(search.leader, other):
+    if find(search.leader, own) == find(search.leader, other):
         return  # The other side has made this link already.
-    search.leader[_find(search.leader, own)] = _find(search.leader, other)
+    search.leader[find(search.leader, own)] = find(search.leader, other)
     while place >= 0:
         if row == SPARE:
             graph.spare[place] -= 1

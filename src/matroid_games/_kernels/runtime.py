@@ -44,7 +44,8 @@ def compiling_for(elements: int) -> AbstractContextManager[None]:
 def step(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Mark a function that kernels call.
 
-    Keep it in its callers' file: Numba's cache notices changes in that file only.
+    Numba's cache notices changes only in a kernel's own file. After changing a step that other files
+    use, delete this folder's __pycache__.
     """
     _steps_to_register.append(function)
     return function

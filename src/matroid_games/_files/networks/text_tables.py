@@ -17,10 +17,11 @@ from matroid_games._files.networks.edge_lists import (
 )
 from matroid_games._files.networks.tables import ROWS_SEARCHED, Choice, Row, read_rows
 from matroid_games._games.links import Links
-from matroid_games._limits import MOST_CELLS, MOST_ELEMENTS
+from matroid_games._limits import LONGEST_ROW, MOST_CELLS, MOST_ELEMENTS
 from matroid_games._text import quoted
 
 _SEPARATORS = "\t;,| "  # in order of preference
+_LINES_SAMPLED = 2000
 _COMMENT = ("#", "%", "//")
 _SPACED_WITH_DECIMAL_COMMAS = re.compile(r"\s*[^\s,]+\s+[^\s,]+(?:\s+[-+]?[0-9]+(?:,[0-9]+)?%?)+\s*")
 
@@ -28,12 +29,10 @@ Comment = tuple[int, str]
 
 
 def read_text_table(text: str, choice: Choice) -> Links:
-    if text.count("\n") > 2 * MOST_ELEMENTS or sum(map(text.count, _SEPARATORS)) > 2 * MOST_CELLS:
-        raise InputError(f"is beyond the limits of {MOST_ELEMENTS:,} links and {MOST_CELLS:,} cells")
-    lines = unicodedata.normalize("NFC", text).split("\n")
+    lines = _lines(text)
     if declared := re.fullmatch(r'"?sep=([^"])"?[,;\t ]*', lines[0], re.IGNORECASE):
         lines[0] = ""
-    sample = [line for line in lines[:2000] if line.strip() and not line.lstrip().startswith(_COMMENT)][:200]
+    sample = [line for line in lines[:_LINES_SAMPLED] if line.strip() and not line.lstrip().startswith(_COMMENT)][:200]
     if links := read_lines_with_dicts(lines, sample):
         return links
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda candidate: _merit(sample, candidate, choice))
@@ -46,6 +45,17 @@ def read_text_table(text: str, choice: Choice) -> Links:
     rows, notes = _with_commented_rows(rows, comments, separator, choice)
     links = read_rows(rows, choice, separator)
     return replace(declarations(links, [comment for _, comment in comments[:10]]), notes=[*links.notes, *notes])
+
+
+def _lines(text: str) -> list[str]:
+    if text.count("\n") <= 2 * MOST_ELEMENTS and sum(map(text.count, _SEPARATORS)) <= 2 * MOST_CELLS:
+        lines = unicodedata.normalize("NFC", text).split("\n")
+        if len(longest := max(lines, key=len)) > LONGEST_ROW:
+            place = f"row {lines.index(longest) + 1}: {quoted(longest)}"
+            raise InputError(f"{place} is longer than the limit of {LONGEST_ROW:,} characters")
+        if len(lines) - lines.count("") <= MOST_ELEMENTS + _LINES_SAMPLED:
+            return lines
+    raise InputError(f"is beyond the limits of {MOST_ELEMENTS:,} links and {MOST_CELLS:,} cells")
 
 
 def _merit(sample: list[str], separator: str, choice: Choice) -> tuple[bool, float]:

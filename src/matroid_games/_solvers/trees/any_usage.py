@@ -3,11 +3,13 @@
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._arrays import Rationals
+from matroid_games._arrays import Indices, Integers, Rationals
 from matroid_games._exact import ONE, filled
 from matroid_games._solvers.trees.membership import find_overload, fixed_point
 from matroid_games._solvers.trees.minor import Minor
 from matroid_games._weights import Weights
+
+_COARSE_UNIT = 2**16
 
 
 def fitting_pieces(graph: Minor, weights: Weights, level: mpq) -> tuple[Minor, Rationals]:
@@ -17,12 +19,32 @@ def fitting_pieces(graph: Minor, weights: Weights, level: mpq) -> tuple[Minor, R
     """
     pieces, usages = [graph.restrict(np.zeros(len(graph), bool))], [filled(0)]
     unit = 1
+    coarse = np.zeros(len(weights), np.int64)
+    coarse[graph.elements] = _coarse_capacity(weights, level, graph.elements)
     while len(graph):
-        capacity = fixed_point(weights.capacity(level, graph.elements), unit)
+        if unit <= _COARSE_UNIT:
+            capacity = coarse[graph.elements] // (_COARSE_UNIT // unit)
+        else:
+            capacity = fixed_point(weights.capacity(level, graph.elements), unit)
         overload = find_overload(graph, capacity, unit, to_fit=True)
         fitted, usage = overload.fitted()
         pieces.append(fitted)
-        usages.append(usage.astype(object) * (ONE / unit))
+        usages.append(_as_fractions(usage, unit))
         graph = graph.contract(overload.inside)
-        unit *= 4 if unit < 2**16 else unit
+        unit *= 4 if unit < _COARSE_UNIT else unit
     return Minor.side_by_side(pieces), np.concatenate(usages)
+
+
+def _coarse_capacity(weights: Weights, level: mpq, elements: Indices) -> Indices:
+    """Rounded down. Floats do, except just below a multiple of the unit, where a tie would be lost."""
+    rough = np.minimum(weights.capacity_at_least(level, elements), 2) * _COARSE_UNIT
+    capacity: Indices = rough.astype(np.int64)
+    is_close = rough - capacity > 0.999
+    capacity[is_close] = fixed_point(weights.capacity(level, elements[is_close]), _COARSE_UNIT)
+    return capacity
+
+
+def _as_fractions(amounts: Integers, unit: int) -> Rationals:
+    distinct, place = np.unique(amounts, return_inverse=True)
+    fractions: Rationals = distinct.astype(object) * (ONE / unit)
+    return fractions[place]

@@ -80,8 +80,8 @@ def _scaled(share: Integers, scale: int, unit: int) -> Integers:
     """⌊share × scale / unit⌋, without overflow."""
     if unit % scale == 0:
         return share // (unit // scale)
-    wide: Integers = share if unit < 2**31 else share.astype(object)
-    return wide * scale // unit
+    scaled: Integers = (share if unit < 2**31 else share.astype(object)) * scale // unit
+    return scaled
 
 
 def _lay_out(family: Family, weight: list[int], loans: dict[int, list[Loan]], denominator: int) -> Rotation:
