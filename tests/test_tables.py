@@ -90,6 +90,7 @@ def test_weights_and_ends_can_come_from_other_columns(write):
         ("source,target,p\na,b,inf\n", {"default_p": 1}, "not a finite number$"),
         pytest.param("a,b\n" + "c" * 10**6, {}, "row 2: .* longer than the limit", id="long row"),
         pytest.param("a,b\n" * 5_100_000, {}, "beyond the limits of 5,000,000 links", id="many rows"),
+        ("Sender,Receiver,2026\n1,2,5\n2,3,5\n", {}, 'the columns are "Sender", "Receiver", "2026"'),
         ("0 1 1\n1 0 1\n1 1 0\n", {}, "adjacency matrix"),
         ("1 2\n2 3 4 5\n3 4\n", {}, "row 2: 4 cells under 2 columns"),
         ("source,target\na,b\n#c,a\n", {}, "row 3: .* could be a comment or a link"),
@@ -115,6 +116,7 @@ def test_a_bad_table_is_refused_with_file_place_and_value(write, text, options, 
     [
         ("1 2\n2\t3\n", ["1-2", "2-3"]),
         ("1\t2\t5\n2 3\t5\n3\t4\t5\n4\t5\t5\n", ["1-2", "2-3", "3-4", "4-5"]),
+        ("source,target\nsource,a\nsource,target\n", ["source-a", "source-target"]),
         ("a,b\nb,c\n", ["a-b", "b-c"]),
         ("u,v\nv,w\n", ["u-v", "v-w"]),
         ("New York,Los Angeles\nLos Angeles,San Jose\n", ["New York-Los Angeles", "Los Angeles-San Jose"]),
@@ -145,6 +147,24 @@ def test_a_first_row_or_a_comment_is_told_from_a_link(write, text, links):
 def test_the_decimal_mark_is_settled_by_the_whole_column(write, cells, costs):
     text = "source;target;cost\n" + "".join(f"a;b;{cell}\n" for cell in cells)
     assert list(mg.read_game(write(text)).cost.values()) == costs
+
+
+def test_a_comma_in_another_column_does_not_turn_a_point_into_thousands(write):
+    assert mg.read_game(write('source,target,p,vlans\na,b,1.125,"1,2"\n')).p["a", "b"] == Fraction(9, 8)
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("source;target;p;cost\na;b;0,5;1.500\n", 'in the column "cost", 1.500 is read as 1500'),
+        ("source;target;cost\na;b;1.500\n", 'in the column "cost", 1.500 is read as 1.500'),
+        ("Router 1,Router 2\nRouter 7,Router 8\n", "there is no header, so row 1 is read as a link"),
+        ("3 3\n1 2\n2 3\n3 1\n", 'row 1 is read as a link: "3 3"'),
+        ("source,target\na,b\nsource,target\nb,c\n", "the header occurs more than once"),
+    ],
+)
+def test_what_a_reader_might_take_the_other_way_gets_a_note(write, text, note):
+    assert note in mg.read_game(write(text)).notes[0]
 
 
 def test_other_numbers_are_named_but_not_used(command, write):

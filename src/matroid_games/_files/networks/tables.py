@@ -39,19 +39,36 @@ def read_rows(rows: list[Row], choice: Choice, separator: str = ",") -> Links:
     above, header, ends = _layout(rows, choice)
     if repeated := [name for name, count in Counter(header).items() if name and count > 1]:
         raise InputError(f"the header has the column {quoted(repeated[0])} more than once")
-    # The header comes again where files were joined.
-    body = [row for row in rows[above:] if row[1] != header]
+    body = _without_header(rows[above:], header, ends)
     for line, cells in body:
         if len(cells) != len(header) or not (cells[ends[0]] and cells[ends[1]]):
             _fit(line, cells, header, ends, separator)
     columns = {name: [cells[at] for _, cells in body] for at, name in enumerate(header) if name and at not in ends}
     labels = [(cells[ends[0]], cells[ends[1]]) for _, cells in body]
-    notes = [
-        f"row {line} is skipped as a title: {quoted(cells[0] or cells[1])}"
-        for line, cells in rows[:above]
-        if sum(map(bool, cells)) > 1 and cells[0] + cells[1]
-    ]
-    return Links(labels, with_decimal_points(columns, separator), [line for line, _ in body], notes=notes[:1])
+    numbers, notes = with_decimal_points(columns, separator)
+    return Links(labels, numbers, [line for line, _ in body], notes=_doubts(rows, above, body) + notes)
+
+
+def _without_header(rows: list[Row], header: list[str], ends: tuple[int, int]) -> list[Row]:
+    """The header comes again where files were joined, unless nodes are called "source" and "target"."""
+    body = [row for row in rows if row[1] != header]
+    if len(header) == 2 and len(body) < len(rows) - 1 and not _nodes(body, ends).isdisjoint(header):
+        return rows[1:]
+    return body
+
+
+def _doubts(rows: list[Row], above: int, body: list[Row]) -> list[str]:
+    """Notes on the rows that a reader might have taken the other way."""
+    titles = [(line, " ".join(cells).strip()) for line, cells in rows[:above] if sum(map(bool, cells)) > 1]
+    notes = [f"row {line} is skipped as a title: {quoted(title)}" for line, title in titles[:1]]
+    line, first = rows[above]
+    if body and body[0][0] == line:
+        counts_the_rest = len(body) > 3 and first[1] == str(len(body) - 1)
+        if counts_the_rest or not any(map(is_number, first[:2])):
+            notes.append(f"there is no header, so row {line} is read as a link: {quoted(' '.join(first))}")
+    elif len(body) < len(rows) - above - 1:
+        notes.append("the header occurs more than once, and is skipped each time")
+    return notes
 
 
 def _fit(line: int, cells: list[str], header: list[str], ends: tuple[int, int], separator: str) -> None:
@@ -106,6 +123,8 @@ def _is_header(first: list[str], rest: list[Row], ends: tuple[int, int]) -> bool
     names = [first[end] for end in ends]
     if find_column(first[2:], "p") or find_column(first[2:], "cost") or "" in names:
         return bool(rest) and not any(map(is_number, names)) and not set(names) <= _nodes(rest, ends)
+    if rest and not any(map(is_number, names)) and all(map(is_number, _nodes(rest[:ROWS_SEARCHED], ends))):
+        return True
     if not rest or any(map(is_number, first)) or not _nodes(rest, ends).isdisjoint(names):
         return False
     sample = [cells for _, cells in rest[:ROWS_SEARCHED]]

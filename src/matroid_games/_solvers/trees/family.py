@@ -59,9 +59,8 @@ class Family:
     def grow(self) -> bool:
         """Add a tree of weight 1, changing one unit of other trees as needed, if the capacities allow it."""
         spare = self.spare.copy()
-        while (
-            outcome := add_tree(self._graph, self._trees[: len(self)], self._bench, self._search)
-        ) != round_robin.GROWN:
+        trees = self._trees[: len(self)]
+        while (outcome := add_tree(self._graph, trees, self._bench, self._search)) != round_robin.GROWN:
             self.spare[:] = spare
             if outcome == round_robin.FULL:
                 return False
