@@ -3,6 +3,7 @@
 import numbers
 from collections.abc import Iterable
 from fractions import Fraction
+from operator import attrgetter
 from typing import NamedTuple, cast
 
 import gmpy2
@@ -58,7 +59,7 @@ def totals_by_label(values: Rationals, labels: Indices, count: int) -> Rationals
 def common_denominator(values: Iterable[mpq], most: int | None = None) -> mpz:
     """The least one, or `most` if that is less."""
     common = mpz(1)
-    for denominator in {value.denominator for value in values}:
+    for denominator in set(map(attrgetter("denominator"), values)):
         common = gmpy2.lcm(common, denominator)
         if most is not None and common > most:
             return mpz(most)

@@ -18,7 +18,8 @@ _LONGEST_EXACT = 6644  # bits: 2,000 digits
 
 def stays_short(weights: Weights, block: Indices) -> bool:
     """Whether the payoff of a level made of these elements has a short numerator and denominator."""
-    numbers = np.append(weights.slope[block], weights.offset[block])
+    offsets = weights.offset[block]
+    numbers = np.append(weights.slope[block], offsets[offsets.astype(bool)])
     return bool(common_denominator(numbers, most=2**_LONGEST_EXACT) < 2**_LONGEST_EXACT)
 
 

@@ -59,7 +59,7 @@ class LocalProcesses(Executor):
         with self._lock:
             pools = list(self._pools.values())
         for pool in pools:
-            pool.shutdown(kill_workers=cancel_futures)
+            pool.shutdown(kill_workers=True)  # Nothing in them is still wanted, and a tidy exit is slow.
 
     def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
         self.shutdown(cancel_futures=error is not None)

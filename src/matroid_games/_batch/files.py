@@ -96,7 +96,7 @@ def run_batch(
                 yield (name, fingerprint), partial(job.run, data, Path(name).name)
 
     try:
-        for (name, fingerprint), outcome in outcomes(executor, tasks(), 2 * workers):
+        for (name, fingerprint), outcome in outcomes(executor, tasks(), 4 * workers):
             if isinstance(outcome, BaseException):
                 end(name, "failed", outcome)
                 continue

@@ -5,6 +5,7 @@ import json
 import os
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import lru_cache
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,7 @@ class Folder:
             raise InputError(f"{path}: cannot be used as a folder: {error.strerror}") from None
         for name in inputs:
             check_writable(self.summary, keep=name)
+        self._home, self._key = path.resolve(), lru_cache(1024)(self._relative)
         self._name_of: dict[str, str] = {}
         for record in sorted(self._records.iterdir()):
             if isinstance(source := self._record(record.stem).get("input"), str):
@@ -59,10 +61,10 @@ class Folder:
         write_whole(self._records / f"{name}.record", json.dumps(record))
         write_whole(self._path / name, solution, keep=source)
 
-    def _key(self, source: str) -> str:
+    def _relative(self, source: str) -> str:
         """Relative to the folder, so that both can be moved together."""
         try:
-            return os.path.relpath(Path(source).resolve(), self._path.resolve())
+            return os.path.relpath(Path(source).resolve(), self._home)
         except ValueError:  # They are on different drives.
             return str(Path(source).resolve())
 

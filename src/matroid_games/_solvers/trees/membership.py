@@ -1,5 +1,7 @@
 """Test capacities against the spanning-tree polytope: which node sets S hold more than |S| − 1?"""
 
+from operator import attrgetter
+
 import gmpy2
 import numpy as np
 
@@ -28,7 +30,8 @@ def fixed_point(capacity: Rationals, unit: int) -> Integers:
 def exact_units(minor: Minor, capacity: Rationals) -> Integers:
     """By edge: a unit at which all capacities of its component are whole numbers."""
     unit = np.ones(len(minor.ranks), object)
-    for component, denominator in set(zip(minor.component.tolist(), (x.denominator for x in capacity), strict=True)):
+    denominators = map(attrgetter("denominator"), capacity)
+    for component, denominator in set(zip(minor.component.tolist(), denominators, strict=True)):
         unit[component] = gmpy2.lcm(unit[component], denominator)
     return unit[minor.component]
 
