@@ -57,6 +57,11 @@ def test_the_file_does_not_depend_on_the_hash_seed():
     assert files[0] == files[1]
 
 
+def test_a_table_on_standard_output_is_utf_8_in_any_locale(write):
+    arguments = [*MODULE, "solve", write("source,target\nZürich,Bern\n"), "--csv", "-"]
+    assert "Zürich".encode() in subprocess.check_output(arguments, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+
+
 def test_without_a_defender_nothing_is_called_proved(command):
     for run in (
         command("solve", EXAMPLE, "--no-defender", "--json", "out.json"),

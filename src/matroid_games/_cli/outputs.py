@@ -1,5 +1,6 @@
 """The files that `solve` writes."""
 
+import io
 import os
 import sys
 from dataclasses import dataclass
@@ -51,6 +52,8 @@ class Outputs:
             else:
                 data = (solution_text(answer_of(solution)) if kind == "json" else page_text(solution)).encode()
             if path == "-":
+                if isinstance(sys.stdout, io.TextIOWrapper):
+                    sys.stdout.reconfigure(encoding="utf-8")  # A file's content must not depend on the locale.
                 sys.stdout.write(data.decode("utf-8-sig"))
             else:
                 write_whole(path, data)
