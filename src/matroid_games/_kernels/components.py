@@ -1,4 +1,4 @@
-"""Connected and strongly connected components."""
+"""Components, strong components and distances."""
 
 import numpy as np
 
@@ -70,16 +70,17 @@ def label_strong_components(first_arc: Indices, head: Indices) -> Indices:
 
 
 @kernel
-def reachable(first_arc: Indices, head: Indices, starts: Indices) -> Mask:
-    reached, queue = np.zeros(len(first_arc) - 1, np.bool_), np.empty(len(first_arc), np.int64)
+def distances(first_arc: Indices, head: Indices, starts: Indices) -> Indices:
+    """By node: the arcs on a shortest path from one of the starts, or −1."""
+    distance, queue = np.full(len(first_arc) - 1, -1, np.int64), np.empty(len(first_arc), np.int64)
     size = len(starts)
     for place in range(size):
-        queue[place], reached[starts[place]] = starts[place], True
+        queue[place], distance[starts[place]] = starts[place], 0
     for place in range(len(queue)):
         if place == size:
             break
         for neighbour in head[first_arc[queue[place]] : first_arc[queue[place] + 1]]:
-            if not reached[neighbour]:
-                queue[size], reached[neighbour] = neighbour, True
+            if distance[neighbour] < 0:
+                queue[size], distance[neighbour] = neighbour, distance[queue[place]] + 1
                 size += 1
-    return reached
+    return distance

@@ -5,7 +5,7 @@ no earlier scan has claimed. So no claimed edge lies on the cycle of an earlier 
 triangular system, and any of them can be made together as long as no edge enters twice.
 """
 
-import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,15 @@ from matroid_games._base.arrays import Indices, Rows
 from matroid_games._kernels.rooting import hang
 from matroid_games._kernels.runtime import kernel, row_of, step
 from matroid_games._kernels.union_find import find
+
+
+class Wish(NamedTuple):
+    """The swaps that are worth listing."""
+
+    entering: Indices  # in the order of their scans
+    tier: Indices  # by edge, as are the rest
+    least_tier: Indices  # of the edges that it should replace
+    most: Indices  # swaps in which it may still leave
 
 
 @kernel
@@ -42,26 +51,18 @@ def _claim_cycle(ends: Indices, parent_edge: Rows, height: Rows, top: Rows, edge
 
 
 @kernel
-def claim_swaps(
-    ends: Indices, parent_edge: Rows, height: Rows, forests: Indices, entering: Indices, wanted: Indices, swaps: Indices
-) -> int:
-    """List rows (forest, entering, leaving), scan by scan, and count them. An edge leaves in `wanted` swaps at most."""
+def claim_swaps(ends: Indices, parent_edge: Rows, height: Rows, forests: Indices, wish: Wish, swaps: Indices) -> int:
+    """List rows (forest, entering, leaving), scan by scan, and count them."""
     nodes, count = height.shape[1], 0
     top, cycle = np.empty(nodes, np.int32), np.empty(nodes, np.int64)
-    stride = len(entering) * 618 // 1000
-    while math.gcd(stride, len(entering)) != 1:
-        stride += 1
-    for index, forest in enumerate(forests):
+    for forest in forests:
         own_edges, own_height = row_of(parent_edge, forest), row_of(height, forest)
         for node in range(nodes):
             top[node] = node
-        # The first to scan claims the most, so each forest starts elsewhere.
-        position = len(entering) * index // len(forests)
-        for _ in range(len(entering)):
-            for leaving in cycle[: _claim_cycle(ends, own_edges, own_height, top, entering[position], cycle)]:
-                if wanted[leaving] > 0:
-                    swaps[count, 0], swaps[count, 1], swaps[count, 2] = forest, entering[position], leaving
-                    wanted[leaving] -= 1
+        for edge in wish.entering:
+            for leaving in cycle[: _claim_cycle(ends, own_edges, own_height, top, edge, cycle)]:
+                if wish.most[leaving] > 0 and wish.tier[leaving] >= wish.least_tier[edge]:
+                    swaps[count, 0], swaps[count, 1], swaps[count, 2] = forest, edge, leaving
+                    wish.most[leaving] -= 1
                     count += 1
-            position += stride if position + stride < len(entering) else stride - len(entering)
     return count

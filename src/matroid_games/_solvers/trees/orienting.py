@@ -2,11 +2,15 @@
 
 import numpy as np
 
-from matroid_games._base.arrays import Indices, Integers
+from matroid_games._base.arrays import Floats, Indices, Integers
+from matroid_games._kernels.components import distances
 from matroid_games._kernels.max_flow import Network, network_of
 from matroid_games._kernels.push_relabel import move_excess
 from matroid_games._kernels.wide import narrowed, widened, widened_like
 from matroid_games._solvers.trees.minor import Minor, finest_unit
+
+_WIDE = 16  # edges from the heaviest node to the farthest
+_LANDMARKS = 4
 
 
 class Spreading:
@@ -18,15 +22,14 @@ class Spreading:
         unit = np.broadcast_to(np.asarray(unit, load.dtype), minor.nodes)
         rough = load * 1024 // unit[ends[:, 0]] if load.dtype == object else load
         weight = np.bincount(ends.ravel(), np.repeat(rough.astype(float), 2))
-        heaviest_first = np.argsort(-weight, kind="stable")
-        self.roots = heaviest_first[np.unique(minor.node_component[heaviest_first], return_index=True)[1]]
+        self._network: Network = network_of(ends, minor.nodes)
+        self.roots = _roots(minor, self._network, weight)
         weight[self.roots] = np.inf
         on_first = weight[ends[:, 0]] <= weight[ends[:, 1]]
         self.share: Integers = np.column_stack([np.where(on_first, load, 0), np.where(on_first, 0, load)])
         self.excess: Integers = -unit
         self.excess[self.roots] = 0
         np.add.at(self.excess, ends.ravel(), self.share.ravel())
-        self._network: Network = network_of(ends, minor.nodes)
 
     def spread(self) -> None:
         """Move as much excess as can be moved."""
@@ -36,6 +39,31 @@ class Spreading:
         move_excess(self._network, room, excess)
         self.share[:] = narrowed(room[:-1]).reshape(-1, 2)
         self.excess[:] = narrowed(excess)
+
+
+def _roots(minor: Minor, network: Network, weight: Floats) -> Indices:
+    """Of each component: the heaviest node, or in a wide one the middle.
+
+    The large sets of a mesh are nearly full, with a thin share on each of many edges that lead in. One that holds the
+    root need not be entered at all.
+    """
+    heaviest, neighbours = _highest(minor, weight), (network.first_half, network.head[network.halves])
+    first = distances(*neighbours, heaviest)
+    if not (is_wide := first[_highest(minor, first)] >= _WIDE).any():
+        return heaviest
+    from_landmarks = [distances(*neighbours, _highest(minor, first))]
+    for _ in range(_LANDMARKS - 1):
+        from_landmarks.append(distances(*neighbours, _highest(minor, np.min(from_landmarks, axis=0))))
+    return np.where(is_wide, _highest(minor, -np.square(from_landmarks).sum(axis=0)), heaviest)
+
+
+def _highest(minor: Minor, score: Floats | Indices) -> Indices:
+    """By component: its first node with the highest score."""
+    best, node = np.full(len(minor.ranks), score.min()), np.full(len(minor.ranks), minor.nodes)
+    np.maximum.at(best, minor.node_component, score)
+    (highest,) = np.nonzero(score == best[minor.node_component])
+    np.minimum.at(node, minor.node_component[highest], highest)
+    return node
 
 
 def orient(minor: Minor, usage: Integers, unit: int | Integers) -> tuple[Indices, Integers]:

@@ -8,7 +8,7 @@ root. There is no other if one unit can leave every set without a root, along sh
 import numpy as np
 
 from matroid_games._base.arrays import Indices, Mask, adjacency
-from matroid_games._kernels.components import reachable
+from matroid_games._kernels.components import distances
 from matroid_games._kernels.orientation import ENDLESS
 from matroid_games._solvers.trees.arrivals import suspects
 from matroid_games._solvers.trees.minor import Minor
@@ -25,7 +25,8 @@ def from_roots(minor: Minor, capacity: Indices, unit: int) -> Overload | Mask:
         return np.asarray(is_suspect[ends].all(axis=1))
 
     is_loaded = share > 0
-    reached = reachable(*adjacency(ends[is_loaded], ends[:, ::-1][is_loaded], minor.nodes), np.flatnonzero(excess > 0))
+    along_shares = adjacency(ends[is_loaded], ends[:, ::-1][is_loaded], minor.nodes)
+    reached = distances(*along_shares, np.flatnonzero(excess > 0)) >= 0
     excess[roots] = -ENDLESS  # As far as it can, the overload ends on the root.
     flow.spread()
     return Overload(minor, np.where(reached[ends].all(axis=1), roots[minor.component], -1), ends, share)
