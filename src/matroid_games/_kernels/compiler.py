@@ -30,7 +30,7 @@ def register_row_of(function: Callable[..., Any]) -> None:
     """As plain indexing. An overload could not return a view from code that counts no references."""
 
     def typer(_context: Any) -> Any:
-        return lambda table, row: table.copy(ndim=1)
+        return lambda table, row: table.copy(ndim=table.ndim - 1)
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return context.get_function(operator.getitem, signature)(builder, arguments)

@@ -1,10 +1,22 @@
 """A growing family of spanning trees of one block, with whole-number weights."""
 
+from collections import Counter
+
 import numpy as np
 
 from matroid_games._base.arrays import Indices, Mask, Rows, adjacency
-from matroid_games._kernels import round_robin
-from matroid_games._kernels.round_robin import Bench, Digraph, Search, add_tree
+from matroid_games._kernels.hung_trees import HEIGHT, LINKED, PARENT, UP, hang_tree
+from matroid_games._kernels.round_robin import (
+    LARGEST,
+    NEW,
+    STAMP,
+    Bench,
+    Components,
+    Digraph,
+    Search,
+    join_components,
+    tree_that_helps,
+)
 
 _SAMPLE = 2000  # arcs
 
@@ -20,12 +32,11 @@ class GrowingTrees:
         self._trees: Rows = np.empty((16, nodes), np.int32)
         self.weight: list[int] = []
         self._bench = _bench(8, nodes)
-        by_node, pairs = np.zeros((7, nodes), np.int32), np.empty((2, nodes, 2), np.int32)
-        component, leader, seen, freed, queue, freed_queue, trail = by_node
-        lacks_arc, counter = np.empty(nodes, bool), np.zeros(7, np.int64)
-        self._search = Search(
-            component, leader, lacks_arc, seen, pairs[0], freed, pairs[1], queue, freed_queue, trail, counter
-        )
+        self._origin: dict[int, int] = {}  # by row at work, in the order of their turns: the tree that it is a unit of
+        seen, freed, queue, freed_queue, trail = np.zeros((5, nodes), np.int32)
+        found_by, freed_by = np.empty((2, nodes, 3), np.int32)
+        joining, counter = np.empty((1, 3), np.int32), np.zeros(4, np.int64)
+        self._search = Search(seen, found_by, freed, freed_by, queue, freed_queue, trail, joining, counter)
 
     def __len__(self) -> int:
         return len(self.weight)
@@ -48,7 +59,9 @@ class GrowingTrees:
 
     def in_order(self) -> list[int]:
         """Each tree followed by the most similar of those left, going by a sample of the edges."""
-        sample = self.table(list(range(len(self))))[:, :: 1 + len(self.spare) // _SAMPLE].astype(np.float32)
+        edges = np.arange(0, len(self.spare) // 2, 1 + len(self.spare) // _SAMPLE)
+        to_parent = self._trees[: len(self), self._graph.head.reshape(-1, 2)[edges]] >> 1
+        sample = (to_parent == edges[:, None]).any(axis=2).astype(np.float32)
         size = sample.sum(axis=1)
         distance = size + size[:, None] - 2 * sample @ sample.T
         order = [0]
@@ -59,34 +72,61 @@ class GrowingTrees:
 
     def grow(self) -> bool:
         """Add a tree of weight 1, changing one unit of other trees as needed, if the capacities allow it."""
-        spare = self.spare.copy()
-        trees = self._trees[: len(self)]
-        while (outcome := add_tree(self._graph, trees, self._bench, self._search)) != round_robin.GROWN:
-            self.spare[:] = spare
-            if outcome == round_robin.FULL:
+        spare, parts = self.spare.copy(), self._single_nodes()
+        while not join_components(self._graph, self._bench, np.array([NEW, *self._origin]), parts, self._search):
+            if (tree := self._tree_that_helps()) < 0:
+                self.spare[:], self._origin = spare, {}
                 return False
-            self._bench = _bench(2 * len(self._bench.up), self._trees.shape[1])
-        bench = self._bench
-        for row in range(1, self._search.counter[round_robin.ROWS]):
-            if bench.is_changed[row]:
-                self._change_one_unit(int(bench.origin[row]), bench.up[row])
-        self._append(bench.up[0])
+            self._origin[self._put_to_work(tree)] = tree
+        self._keep_changes()
         return True
 
-    def _change_one_unit(self, tree: int, arcs: Rows) -> None:
-        if self.weight[tree] == 1:
-            self._trees[tree] = arcs
-        else:
-            self.weight[tree] -= 1
-            self._append(arcs)
+    def _keep_changes(self) -> None:
+        """The new tree and those that changed stay at work, the latest to come first."""
+        arcs, origin = self._bench.trees[:, :, UP], self._origin
+        changed = [row for row in reversed(origin) if self._bench.is_changed[row]]
+        self._origin = {row: self._change_one_unit(origin[row], arcs[row]) for row in changed}
+        new = self._append(arcs[NEW])
+        self._origin = {self._put_to_work(new): new} | self._origin
 
-    def _append(self, arcs: Rows) -> None:
+    def _single_nodes(self) -> Components:
+        new, nodes = self._bench.trees[NEW], np.arange(self._trees.shape[1], dtype=np.int32)
+        new[:, UP], new[:, PARENT], new[:, HEIGHT] = -1, nodes, 0
+        self._bench.is_changed[:], self._search.counter[LARGEST] = False, 1
+        if self._search.counter[STAMP] > 2**30:  # Stamps have 32 bits.
+            self._search.counter[STAMP] = self._search.seen[:] = self._search.freed[:] = 0
+            self._bench.trees[:, :, LINKED] = 0
+        return Components(nodes, np.ones_like(nodes), nodes.copy())
+
+    def _tree_that_helps(self) -> int:
+        """The newest of those with a unit that is not at work."""
+        at_work = Counter(self._origin.values())
+        idle = [tree for tree in reversed(range(len(self))) if self.weight[tree] > at_work[tree]]
+        return tree_that_helps(self._graph.head, self._trees, np.array(idle, np.int64), self._search)
+
+    def _put_to_work(self, tree: int) -> int:
+        row = min(set(range(NEW + 1, len(self._origin) + 2)) - set(self._origin))
+        if row == len(self._bench.trees):
+            full, self._bench = self._bench, _bench(2 * row, self._trees.shape[1])
+            self._bench.trees[:row], self._bench.is_changed[:row] = full.trees, full.is_changed
+        hang_tree(self._graph.head, self._trees[tree], self._bench.trees[row])
+        return row
+
+    def _change_one_unit(self, tree: int, arcs: Rows) -> int:
+        if self.weight[tree] > 1:
+            self.weight[tree] -= 1
+            return self._append(arcs)
+        self._trees[tree] = arcs
+        return tree
+
+    def _append(self, arcs: Rows) -> int:
         if len(self) == len(self._trees):
             full, self._trees = self._trees, np.empty((2 * len(self), len(arcs)), np.int32)
             self._trees[: len(self)] = full  # The other rows take no memory until they are written.
         self._trees[len(self)] = arcs
         self.weight.append(1)
+        return len(self) - 1
 
 
 def _bench(rows: int, nodes: int) -> Bench:
-    return Bench(*np.zeros((5, rows, nodes), np.int32), *np.empty((3, rows), np.int64), *np.zeros((2, rows), bool))
+    return Bench(np.zeros((rows, nodes, 4), np.int32), *np.empty((2, rows), np.int64), np.zeros(rows, bool))

@@ -1,0 +1,57 @@
+"""Forests that stay rooted while their arcs are exchanged.
+
+A *hung* forest has a row for each node, with the columns below. A root is its own parent, and has −1 for an arc.
+Heights rise toward a root. Arc a joins the nodes `head[a]` and `head[a ^ 1]`.
+"""
+
+import numpy as np
+
+from matroid_games._base.arrays import Rows
+from matroid_games._kernels.rooting import hang
+from matroid_games._kernels.runtime import kernel, row_of, step
+
+UP, PARENT, HEIGHT, LINKED = range(4)  # The last is a mark for searches.
+_GAP = 8  # between heights at first, so that an exchange has to raise only a few
+
+
+@kernel
+def hang_tree(head: Rows, arcs: Rows, tree: Rows) -> None:
+    """`arcs` lists a forest in any order, with −1 between."""
+    scratch = np.empty((5, len(arcs)), np.int32)
+    up, parent, height = row_of(scratch, 2), row_of(scratch, 3), row_of(scratch, 4)
+    for node in range(len(arcs)):
+        up[node] = arcs[node]
+    hang(head, 0, up, parent, height, scratch)
+    for node in range(len(arcs)):
+        tree[node, UP], tree[node, PARENT], tree[node, HEIGHT] = up[node], parent[node], _GAP * height[node]
+
+
+@step
+def reroot(tree: Rows, node: int, last: int, parent: int, arc: int) -> None:
+    """Turn round the path from `node` up to `last`, or to the root, and give `node` this parent and arc."""
+    climber, length = node, 0
+    while climber != last and tree[climber, UP] >= 0:
+        climber, length = tree[climber, PARENT], length + 1
+    height = tree[climber, HEIGHT]
+    for above in range(length, -1, -1):
+        old_parent, old_arc = tree[node, PARENT], tree[node, UP]
+        tree[node, UP], tree[node, PARENT], tree[node, HEIGHT] = arc, parent, height + above
+        node, parent, arc = old_parent, node, old_arc
+
+
+@step
+def exchange(head: Rows, tree: Rows, entering: int, leaving: int) -> None:
+    """`leaving` lies on the cycle that `entering` closes."""
+    lower = head[leaving] if tree[head[leaving], UP] == leaving else head[leaving ^ 1]
+    first, second = near, far = head[entering], head[entering ^ 1]
+    while first != lower and second != lower:
+        if tree[first, HEIGHT] < tree[second, HEIGHT]:
+            first = tree[first, PARENT]
+        else:
+            second = tree[second, PARENT]
+    if first != lower:
+        near, far = far, near
+    reroot(tree, near, lower, far, entering)
+    while near != far and tree[far, HEIGHT] <= tree[near, HEIGHT]:
+        tree[far, HEIGHT] = tree[near, HEIGHT] + 1
+        near, far = far, tree[far, PARENT]
