@@ -31,7 +31,7 @@ def watched_by(watcher: Watcher) -> Iterator[None]:
 
 @contextmanager
 def stopped_by(signal: Event) -> Iterator[None]:
-    """In this context, `status` raises once the signal is set. Ctrl-C itself reaches only the main thread."""
+    """In this context, `status` and `check_stop` raise once the signal is set: Ctrl-C reaches only the main thread."""
     token = _stop.set(signal)
     try:
         yield
@@ -39,9 +39,13 @@ def stopped_by(signal: Event) -> Iterator[None]:
         _stop.reset(token)
 
 
-def status(text: str) -> None:
+def check_stop() -> None:
     if (signal := _stop.get()) and signal.is_set():
         raise CancelledError
+
+
+def status(text: str) -> None:
+    check_stop()
     if watcher := _watcher.get():
         watcher.status(text)
 

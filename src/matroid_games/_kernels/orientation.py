@@ -179,11 +179,11 @@ def _arrive(state: Orientation, search: PushTree, arrival: int, halves: Indices,
 
 @kernel
 def release_nodes(
-    state: Orientation, search: PushTree, order: Indices, is_suspect: Mask, start: int, most: int
+    state: Orientation, search: PushTree, order: Indices, is_tested: Mask, is_suspect: Mask, start: int, most: int
 ) -> tuple[int, int]:
-    """The same in reverse: all nodes are there, and each makes a unit of room and is then given endless room.
+    """The same in reverse: all nodes are there, and each in turn is given endless room.
 
-    One that cannot lies in an overloaded set, whose nodes become suspects.
+    A tested one first makes a unit of room. If it cannot, it lies in an overloaded set, whose nodes become suspects.
     """
     if start == 0:
         for half in range(len(state.end)):
@@ -193,7 +193,7 @@ def release_nodes(
             state.room[node] = max(state.room[node], 0)
     place, work = start, 0
     while place < len(order) and work < most:
-        searched, stuck = _empty(state, search, order[place])
+        searched, stuck = _empty(state, search, order[place]) if is_tested[place] else (0, 0)
         for position in range(stuck):
             is_suspect[search.node[position]] = True
         state.room[order[place]], state.first_loaded[order[place]] = ENDLESS, RELEASED

@@ -2,12 +2,15 @@
 
 import numpy as np
 
+from matroid_games._base import progress
 from matroid_games._base.arrays import Indices, Integers, Mask, adjacency, scattered
 from matroid_games._kernels.orientation import ENDLESS, RELEASED, Orientation, PushTree, admit_nodes, release_nodes
+from matroid_games._solvers.threads import in_threads
 from matroid_games._solvers.trees.minor import Minor
 from matroid_games._solvers.trees.overload import Overload
 
 _WORK_AT_ONCE = 2_000_000
+_LANES = 2
 _HUB = 1000  # edges
 
 
@@ -36,11 +39,18 @@ def _order(minor: Minor) -> Indices:
 
 def suspects(minor: Minor, share: Indices, unit: int, roots: Indices) -> Mask:
     """By node: whether it lies in one of some overloaded sets without a root. If there is any, one is found."""
-    state, search = _start(minor.ends, minor.nodes, share.copy(), np.array(unit))
-    state.room[roots], state.first_loaded[roots] = ENDLESS, RELEASED
-    order, is_suspect, released = scattered(minor.nodes), np.zeros(minor.nodes, bool), 0
-    while released < minor.nodes:
-        released, _ = release_nodes(state, search, order, is_suspect, released, _WORK_AT_ONCE)
+    order, is_suspect = scattered(minor.nodes), np.zeros(minor.nodes, bool)
+
+    def test_lane(lane: int) -> None:
+        """A set is tested at the first of its nodes, from any flow. So each lane has its own, and every other node."""
+        state, search = _start(minor.ends, minor.nodes, share.copy(), np.array(unit))
+        state.room[roots], state.first_loaded[roots] = ENDLESS, RELEASED
+        is_tested, released = np.arange(minor.nodes) % _LANES == lane, 0
+        while released < minor.nodes:
+            progress.check_stop()
+            released, _ = release_nodes(state, search, order, is_tested, is_suspect, released, _WORK_AT_ONCE)
+
+    in_threads(test_lane, range(_LANES), [lane > 0 for lane in range(_LANES)])
     return is_suspect
 
 
