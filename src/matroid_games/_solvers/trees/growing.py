@@ -99,9 +99,10 @@ class GrowingTrees:
         return Components(nodes, np.ones_like(nodes), nodes.copy())
 
     def _tree_that_helps(self) -> int:
-        """The newest of those with a unit that is not at work."""
+        """The heaviest with a unit that is not at work. Light trees have mostly given up what they had to spare."""
         at_work = Counter(self._origin.values())
         idle = [tree for tree in reversed(range(len(self))) if self.weight[tree] > at_work[tree]]
+        idle.sort(key=self.weight.__getitem__, reverse=True)
         return tree_that_helps(self._graph.head, self._trees, np.array(idle, np.int64), self._search)
 
     def _put_to_work(self, tree: int) -> int:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from matroid_games._base import progress
-from matroid_games._base.arrays import Mask, Rationals, numbered, positions_by_label
+from matroid_games._base.arrays import Integers, Mask, Rationals, numbered, positions_by_label
 from matroid_games._base.exact import ONE, ZERO, floors, nearest_floats
 from matroid_games._model.rotation import Rotation
 from matroid_games._solvers.arborescences.packing import pack_parts
@@ -18,8 +18,10 @@ from matroid_games._solvers.trees.series_parallel import Reduction, Switches
 _LARGE_PIECE = 2000  # edges
 _FEW_MERGES = 20
 _LONG_CHAIN = 150  # edges. Bypasses along a chain take time in the square of its length.
-_LIGHT = 1.8  # the usage of a node's edges in all. A node can be bypassed up to 2.
+_LIGHT = 1.7  # the usage of a node's edges in all. A node can be bypassed up to 2.
 _FEW_LIGHT = 0.2  # as a share of a piece's nodes
+_FEW_LIGHT_IF_SHORT = 0.5  # A short denominator is scaled to its last bit, which is quick.
+_SHORT = 2**20
 
 
 def mix_forests(pieces: Minor, usage: Rationals) -> Rotation:
@@ -31,8 +33,9 @@ def mix_forests(pieces: Minor, usage: Rationals) -> Rotation:
     timeline.add_at(ZERO, pieces.elements[is_always])
     pieces, usage = pieces.contract(is_always), usage[~is_always]
 
-    is_packed = ~(_is_large_and_even(pieces, usage)[pieces.component] | _is_beside_long_chain(pieces))
-    _pack(timeline, pieces.restrict(is_packed), usage[is_packed])
+    units = units_by_component(pieces, usage)
+    is_packed = ~(_is_large_and_even(pieces, usage, units)[pieces.component] | _is_beside_long_chain(pieces))
+    _pack(timeline, pieces.restrict(is_packed), usage[is_packed], units[np.unique(pieces.component[is_packed])])
     others = pieces.restrict(~is_packed)
     (_scale if _has_little_to_merge(others) else _mix_reduced)(timeline, others, usage[~is_packed])
     return timeline.rotation()
@@ -46,17 +49,17 @@ def _is_beside_long_chain(pieces: Minor) -> Mask:
     return pieces.in_component_with(is_in_chain)
 
 
-def _is_large_and_even(pieces: Minor, usage: Rationals) -> Mask:
+def _is_large_and_even(pieces: Minor, usage: Rationals, units: Integers) -> Mask:
     """By piece. Where hardly a node is light, bypasses come slowly or multiply the changes, and scaling is better."""
     ends = pieces.ends.ravel()
     is_light = (pieces.degree <= 2) | (np.bincount(ends, np.repeat(nearest_floats(usage), 2)) <= _LIGHT)
-    has_few = np.bincount(pieces.node_component, is_light) < _FEW_LIGHT * pieces.ranks
+    few = np.where(units < _SHORT, _FEW_LIGHT_IF_SHORT, _FEW_LIGHT)
+    has_few = np.bincount(pieces.node_component, is_light) < few * pieces.ranks
     return has_few & (np.bincount(pieces.component) >= _LARGE_PIECE)
 
 
-def _pack(timeline: Timeline, pieces: Minor, usage: Rationals) -> None:
+def _pack(timeline: Timeline, pieces: Minor, usage: Rationals, units: Integers) -> None:
     """As arborescences, after Frank (1978). Pieces go together if their units are about equally long."""
-    units = units_by_component(pieces, usage)
     length = np.array([(unit.bit_length() // 50).bit_length() for unit in units], np.int64)
     for edges in positions_by_label(length[pieces.component]):
         own, own_units = pieces.restrict(edges), units[np.unique(pieces.component[edges])]
