@@ -3,7 +3,7 @@
 import numbers
 from collections.abc import Iterable
 from fractions import Fraction
-from operator import attrgetter
+from operator import attrgetter, index
 from typing import NamedTuple, cast
 
 import gmpy2
@@ -81,8 +81,17 @@ def common_denominator(values: Iterable[mpq], most: int | None = None) -> mpz:
 def floors(values: Rationals, unit: int | mpz | Integers) -> Integers:
     """Each value × unit, rounded down, as big integers."""
     if isinstance(unit, np.ndarray):
-        return once_each(lambda own, own_unit: own * own_unit // 1, values, unit.astype(object))
-    return once_each(lambda own: own * unit // 1, values)
+        return once_each(_floors, values, unit.astype(object))
+    return once_each(lambda own: _floors(own, mpz(index(unit))), values)
+
+
+def _floors(values: Rationals, unit: mpz | Integers) -> Integers:
+    """A product of rationals would first be brought to lowest terms, which takes longer than all this."""
+    numerator, denominator = (
+        np.fromiter(map(attrgetter(part), values), object) for part in ("numerator", "denominator")
+    )
+    whole: Integers = numerator * unit // denominator
+    return whole
 
 
 def times(counts: Indices, unit: int | Integers) -> Integers:
@@ -95,7 +104,7 @@ def times(counts: Indices, unit: int | Integers) -> Integers:
 
 def whole_units(values: Rationals, unit: int) -> Integers:
     """`floors` of values that are at most 2, in 64 bits where they fit."""
-    return once_each(lambda own: (own * unit // 1).astype(np.int64 if unit < 2**60 else object), values)
+    return once_each(lambda own: _floors(own, mpz(index(unit))).astype(np.int64 if unit < 2**60 else object), values)
 
 
 def as_fractions(amounts: Integers, unit: int) -> Rationals:

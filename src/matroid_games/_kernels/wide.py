@@ -32,10 +32,13 @@ def widened(values: Integers, largest: int) -> Wide:
 def widened_like(model: Wide, values: Integers) -> Wide:
     if (limbs := model.shape[1]) == 1:
         return values.astype(model.dtype).reshape(-1, 1)
-    table, values = np.empty((len(values), limbs), np.int64), values.astype(object)
+    numbers, size = list(map(int, values)), limbs * _BITS // 8 + 2
+    digits = b"".join([number.to_bytes(size, "little", signed=True) for number in numbers])
+    octets, table = np.frombuffer(digits, np.uint8).reshape(-1, size), np.empty((len(values), limbs), np.int64)
     for limb in range(limbs - 1):
-        table[:, limb], values = values & _MASK, values >> _BITS
-    table[:, -1] = values
+        first, shift = divmod(limb * _BITS, 8)
+        table[:, limb] = octets[:, first : first + 8].view("<i8")[:, 0] >> shift & _MASK
+    table[:, -1] = [number >> (limbs - 1) * _BITS for number in numbers]
     return table
 
 
@@ -135,6 +138,8 @@ def totals_by_label(table: Wide, labels: Indices, count: int) -> Wide:
 
 def are_positive(table: Wide) -> Mask:
     """By row, of a table without negative numbers."""
+    if table.shape[1] > _FEW_LIMBS:
+        return np.asarray(np.einsum("ij->i", table != 0))
     found: Mask = table[:, 0] != 0
     for limb in range(1, table.shape[1]):
         found |= table[:, limb] != 0

@@ -8,8 +8,10 @@ from itertools import pairwise
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._base.arrays import Indices, Mask, Rationals, row_starts, stable_order
-from matroid_games._base.exact import ZERO, rationals
+from matroid_games._base.arrays import Indices, Integers, Mask, Rationals, row_starts, stable_order
+from matroid_games._base.exact import ZERO, common_denominator, floors, rationals
+
+_LONGEST_UNIT = 2**1500  # Up to here, sums are quicker in whole numbers.
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,3 +102,11 @@ class Rotation:
     def clock(self) -> Rationals:
         """When each step starts, and when the last one ends."""
         return np.cumsum(np.concatenate([rationals([ZERO]), self.probability]))
+
+    @cached_property
+    def whole_clock(self) -> tuple[Integers, int] | None:
+        """The same in whole numbers, and their unit, unless that is too long."""
+        if (unit := int(common_denominator(self.probability, most=_LONGEST_UNIT))) == _LONGEST_UNIT:
+            return None
+        length = floors(self.probability, unit)
+        return np.cumsum(np.append(0, length).astype(np.int64 if np.abs(length).sum() < 2**62 else object)), unit

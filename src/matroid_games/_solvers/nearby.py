@@ -9,8 +9,8 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices
-from matroid_games._base.exact import ONE, ZERO, common_denominator, floors, magnitude, rationals, round_down
-from matroid_games._base.repeats import fewer
+from matroid_games._base.exact import ONE, ZERO, common_denominator, magnitude, rationals, round_down
+from matroid_games._base.repeats import fewer, once_each
 from matroid_games._model.answer import WIDEST_GAP
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.precision import LONGEST_EXACT
@@ -33,7 +33,7 @@ def nearby_weights(weights: Weights, gap: mpq) -> Weights:
     slope_bits = magnitude(weights.p.max() / gap) + 7
     p = rationals(1 / round_down(slope, slope_bits - magnitude(slope)) if slope else ZERO for slope in weights.slope)
     unit = mpq(2) ** (5 - magnitude(gap))
-    return Weights(p, floors(weights.cost, unit) / unit)
+    return Weights(p, once_each(lambda cost: cost * unit // 1 / unit, weights.cost))
 
 
 def outward_bounds(lower: mpq, upper: mpq, gap: mpq) -> tuple[mpq, mpq]:

@@ -6,18 +6,20 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices, stable_order
-from matroid_games._base.exact import ONE, ZERO, places, rationals
+from matroid_games._base.exact import ZERO, places, rationals
 from matroid_games._model.rotation import Rotation
 
 
 class Timeline:
     """The times at which elements switch, in any order. Every element starts out of use.
 
-    Two switches of one element at one time cancel, and a switch at time 1 means nothing.
+    Two switches of one element at one time cancel, and a switch at the end means nothing.
     """
 
-    def __init__(self) -> None:
-        self._times: list[mpq] = [ZERO, ONE]
+    def __init__(self, end: int = 1) -> None:
+        """An end at which all times are whole numbers spares long ones their reduction to lowest terms."""
+        self.end = mpq(end)
+        self._times: list[mpq] = [ZERO, self.end]
         self._elements: list[Indices] = [np.empty(0, np.int64)]
         self._moments: list[Indices] = [np.empty(0, np.int64)]  # positions in _times
 
@@ -41,7 +43,11 @@ class Timeline:
 
     def add_rotation(self, rotation: Rotation, names: Indices | None = None) -> None:
         """Add a block's mixture, whose element i is `names[i]` here."""
-        self.add(rotation.clock[:-1], rotation.element if names is None else names[rotation.element], rotation.step)
+        self.add(
+            rotation.clock[:-1] * self.end,
+            rotation.element if names is None else names[rotation.element],
+            rotation.step,
+        )
 
     def rotation(self) -> Rotation:
         times, place = places(rationals(self._times))
@@ -56,4 +62,4 @@ class Timeline:
         is_border[moment] = is_border[[0, -1]] = True
         step = (np.cumsum(is_border) - 1)[moment]
         order = stable_order(2 * step + added)
-        return Rotation(np.diff(times[is_border]), step[order], element[order], added[order])
+        return Rotation(np.diff(times[is_border]) / self.end, step[order], element[order], added[order])

@@ -7,12 +7,10 @@ from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices, Rationals, numbered, stable_order
 from matroid_games._base.errors import VerificationError
-from matroid_games._base.exact import as_fractions, common_denominator, filled, floors
+from matroid_games._base.exact import as_fractions, filled
 from matroid_games._base.text import number
 from matroid_games._model.rotation import Rotation
 from matroid_games._verify.wording import mismatch
-
-_LONGEST_UNIT = 2**1500  # Up to here, sums are quicker in whole numbers.
 
 
 class Spans(NamedTuple):
@@ -28,8 +26,9 @@ def check_steps(rotation: Rotation) -> None:
     if (idle := np.flatnonzero(rotation.probability <= 0)).size:
         step, chance = idle[0], number(rotation.probability[idle[0]])
         raise VerificationError(f"the defender's step {step} has probability {chance}, which is not positive")
-    if (total := rotation.clock[-1]) != 1:
-        raise VerificationError(f"the defender's probabilities add up to {mismatch(total, mpq(1))}")
+    in_all = mpq(int(ticks[0][-1]), ticks[1]) if (ticks := rotation.whole_clock) else rotation.clock[-1]
+    if in_all != 1:
+        raise VerificationError(f"the defender's probabilities add up to {mismatch(in_all, mpq(1))}")
     order = rotation.by_element
     element, added = rotation.element[order], rotation.added[order]
     was_in_use = np.append(False, (element[1:] == element[:-1]) & (added[:-1] == 1))[: len(order)]
@@ -68,9 +67,8 @@ def usage_of(rotation: Rotation, size: int) -> Rationals:
     usage, starts = filled(size), np.flatnonzero(np.diff(spans.element, prepend=-1))
     if not len(starts):
         return usage
-    if (unit := common_denominator(rotation.probability, most=_LONGEST_UNIT)) < _LONGEST_UNIT:
-        length = floors(rotation.probability, unit)
-        clock = np.cumsum(np.append(0, length).astype(np.int64 if np.abs(length).sum() < 2**62 else object))
+    if rotation.whole_clock:
+        clock, unit = rotation.whole_clock
         sums = as_fractions(np.add.reduceat(clock[spans.end] - clock[spans.first], starts), unit)
     else:
         # Many elements come and go together, so each distinct stretch is measured once.

@@ -1,7 +1,6 @@
 """Pack arborescences under whole capacities: take all nodes out, and put them back with their parents."""
 
 import numpy as np
-from gmpy2 import mpq
 
 from matroid_games._base import progress
 from matroid_games._base.arrays import Indices, Integers, numbered, row_starts, stable_order
@@ -18,7 +17,7 @@ _WORK_AT_ONCE = 10_000_000
 
 def pack_exactly(ends: Indices, capacity: Integers, unit: int) -> Rotation:
     """Every set without the root, node 0, can be entered `unit` times. All probabilities are multiples of 1/unit."""
-    timeline, part = Timeline(), np.zeros(ends.max() + 1, np.int64)
+    timeline, part = Timeline(unit), np.zeros(ends.max() + 1, np.int64)
     pack_parts(timeline, np.arange(len(ends)), ends, np.minimum(capacity, unit), np.array([unit], object), part)
     return timeline.rotation()
 
@@ -44,7 +43,7 @@ def pack_parts(
 
     moments, place = distinct_rows(schedules.moments[: schedules.counter[reinsertion.MOMENTS]])
     keys, switches = numbered((place[uses[:, 1:]] * len(units) + part[ends[uses[:, :1], 1]]).ravel())
-    times = map(mpq, moments[keys // len(units)].tolist(), units[keys % len(units)].tolist())
+    times = moments[keys // len(units)].astype(object) * (timeline.end / units)[keys % len(units)]
     timeline.add(times, np.repeat(elements[usable[uses[:, 0]]], 2), switches)
 
 

@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._base.arrays import Indices, Integers
+from matroid_games._base.arrays import Indices, Integers, adjacency
 from matroid_games._base.exact import ONE, as_fractions, filled, nearest_floats, whole_units
+from matroid_games._kernels.components import distances
 from matroid_games._model.games.arborescences import ArborescenceGame
 from matroid_games._model.rotation import Rotation
 from matroid_games._model.weights import Weights
@@ -23,6 +24,9 @@ from matroid_games._solvers.precision import Precision, listed_payoffs
 _COARSE_UNITS = (1, 2, 6, 24)
 _DENSE = 32  # arcs for each node. The rounds are at least as many.
 _FEW = 0.1  # as a share of the nodes, of those whose arcs have nothing to spare
+_ROOMY = 0.15  # what a typical node's arcs have to spare
+_FEW_MOMENTS = 2**12
+_MESH = 3  # arcs from the root to the farthest node, for each doubling of the nodes
 
 
 def solve_arborescence_game(game: ArborescenceGame, weights: Weights, refine: bool) -> Equilibrium:
@@ -85,9 +89,20 @@ class _CutFit:
         for coarse_unit in _COARSE_UNITS:
             if coarse_unit < unit and self._cuts.suffice(coarse := _coarser(capacity, unit, coarse_unit), coarse_unit):
                 return pack_exactly(ends, coarse, coarse_unit)
-        if unit > _COARSE_UNITS[-1] and len(ends) < _DENSE * self._cuts.nodes:
-            entering = np.bincount(ends[:, 1], nearest_floats(self._grid.capacity))[1:]
-            if (entering < 1 + 1e-9).mean() < _FEW:
-                with suppress(Stuck):
-                    return Rounds(self._cuts, as_fractions(capacity, unit)).rotation()
+        if self._suits_rounds(unit):
+            with suppress(Stuck):
+                return Rounds(self._cuts, as_fractions(capacity, unit)).rotation()
         return pack_exactly(ends, capacity, unit)
+
+    def _suits_rounds(self, unit: int) -> bool:
+        """The less there is to spare, the more rounds it takes. Bypasses are quick with few moments, or in a mesh."""
+        ends, nodes = self._cuts.ends, self._cuts.nodes
+        if unit <= _COARSE_UNITS[-1] or len(ends) >= _DENSE * nodes:
+            return False
+        spare = np.bincount(ends[:, 1], nearest_floats(self._grid.capacity))[1:] - 1
+        if (spare < 1e-9).mean() >= _FEW:
+            return False
+        if np.median(spare) >= _ROOMY:
+            return True
+        depth = distances(*adjacency(ends[:, 0], ends[:, 1], nodes), np.zeros(1, np.int64)).max()
+        return bool(unit > _FEW_MOMENTS and depth < _MESH * nodes.bit_length())

@@ -130,4 +130,5 @@ class GrowingTrees:
 
 
 def _bench(rows: int, nodes: int) -> Bench:
-    return Bench(np.zeros((rows, nodes, 4), np.int32), *np.empty((2, rows), np.int64), np.zeros(rows, bool))
+    top, scanned = np.empty((2, rows), np.int64)
+    return Bench(np.zeros((rows, nodes, 4), np.int32), top, scanned, np.zeros(rows, bool))

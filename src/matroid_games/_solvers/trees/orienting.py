@@ -21,7 +21,7 @@ class Spreading:
         ends = minor.ends
         unit = np.broadcast_to(np.asarray(unit, load.dtype), minor.nodes)
         rough = load * 1024 // unit[ends[:, 0]] if load.dtype == object else load
-        weight = np.bincount(ends.ravel(), np.repeat(rough.astype(float), 2))
+        weight = np.bincount(ends.ravel(), np.repeat(rough.astype(float), 2)).astype(float)
         self._network: Network = network_of(ends, minor.nodes)
         self.roots = _roots(minor, self._network, weight)
         weight[self.roots] = np.inf
