@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from matroid_games._base.arrays import Floats, Indices
+from matroid_games._base.arrays import Floats, Indices, adjacency, stable_order
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -27,6 +27,14 @@ def link_matrix(ends: Indices, nodes: int, values: Floats | None = None) -> "csr
     return matrix
 
 
+def _unsorted_matrix(ends: Indices, nodes: int) -> "csr_array":
+    """With parallel links left apart, and in the types that SciPy would otherwise convert to."""
+    from scipy.sparse import csr_array  # Deferred, as it is slow to import.
+
+    first, heads = adjacency(ends[:, 0], ends[:, 1], nodes)
+    return csr_array((np.ones(len(ends)), heads.astype(np.int32), first.astype(np.int32)), (nodes, nodes))
+
+
 def csgraph() -> ModuleType:
     return importlib.import_module("scipy.sparse.csgraph")
 
@@ -38,7 +46,7 @@ def _is_for_scipy(ends: Indices, nodes: int) -> bool:
 def parts_of(ends: Indices, nodes: int) -> tuple[int, Indices]:
     """The number of components, and each node's, numbered in the order of their first nodes."""
     if _is_for_scipy(ends, nodes):
-        count, part = csgraph().connected_components(link_matrix(ends, nodes), directed=False)
+        count, part = csgraph().connected_components(_unsorted_matrix(ends, nodes), directed=False)
         return count, part.astype(np.int64)
     leader = _joined(ends, nodes)[1]
     for node, above in enumerate(leader):
@@ -53,7 +61,8 @@ def first_forest(ends: Indices, nodes: int) -> Indices:
         return np.array(_joined(ends, nodes)[0], np.int64)
     # A matrix holds one of a bundle of parallel links. Its weight is its place, exact in a float.
     low, high = np.minimum(ends[:, 0], ends[:, 1]), np.maximum(ends[:, 0], ends[:, 1])
-    _, place = np.unique(low * nodes + high, return_index=True)
+    order = stable_order(pair := low * nodes + high)
+    place = order[np.diff(pair[order], prepend=-1) != 0]
     matrix = link_matrix(np.column_stack([low[place], high[place]]), nodes, place.astype(float) + 1)
     return np.asarray(csgraph().minimum_spanning_tree(matrix).data, np.int64) - 1
 

@@ -7,8 +7,8 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base.arrays import Floats, Indices, Mask, Rationals
-from matroid_games._base.exact import ONE, ZERO, nearest_floats, rationals, total
-from matroid_games._base.repeats import once_each
+from matroid_games._base.exact import ONE, ZERO, common_denominator, nearest_floats, rationals, total
+from matroid_games._base.repeats import fewer, once_each
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,23 @@ class Weights:
     @cached_property
     def safe(self) -> Mask:
         return ~self.p.astype(bool)
+
+    @cached_property
+    def _different(self) -> tuple[Rationals, Rationals]:
+        return fewer(self.p), fewer(self.cost)
+
+    @cached_property
+    def largest_p(self) -> mpq:
+        return self._different[0].max()
+
+    @cached_property
+    def least_cost(self) -> mpq:
+        return self._different[1].min()
+
+    def has_unit_below(self, most: int) -> bool:
+        """A quick sign that all slopes and offsets have a common denominator below this."""
+        p, cost = self._different
+        return bool(common_denominator(1 / p[p.astype(bool)], most) * common_denominator(cost, most) < most)
 
     @cached_property
     def slope(self) -> Rationals:
@@ -75,4 +92,10 @@ class Weights:
         return Weights(np.where(self.safe, p, self.p), np.where(self.safe, self.cost.max() + 2 * p, self.cost))
 
     def payoff(self, usage: Rationals) -> Rationals:
-        return once_each(lambda p, usage, cost: p * usage - cost, self.p, usage, self.cost)
+        payoff, used = self._unused_payoff.copy(), np.flatnonzero(usage)
+        payoff[used] = once_each(lambda p, usage, cost: p * usage - cost, self.p[used], usage[used], self.cost[used])
+        return payoff
+
+    @cached_property
+    def _unused_payoff(self) -> Rationals:
+        return once_each(np.negative, self.cost)

@@ -18,19 +18,21 @@ from matroid_games._solvers.precision import LONGEST_EXACT
 
 def stays_short(weights: Weights, block: Indices) -> bool:
     """Whether the payoff of a level made of these elements has a short numerator and denominator."""
+    if len(block) == len(weights) and weights.has_unit_below(2**LONGEST_EXACT):
+        return True
     numbers = np.append(fewer(weights.slope[block]), fewer(weights.offset[block]))
     return bool(common_denominator(numbers, most=2**LONGEST_EXACT) < 2**LONGEST_EXACT)
 
 
 def allowed_gap(weights: Weights, tolerance: mpq | None) -> mpq:
     """A tolerance is met whether it is read as an amount or as a share of max p."""
-    largest = fewer(weights.p).max()
+    largest = weights.largest_p
     return min(WIDEST_GAP * largest, tolerance * min(ONE, largest)) if tolerance else WIDEST_GAP * largest
 
 
 def nearby_weights(weights: Weights, gap: mpq) -> Weights:
     """Weights under which no payoff changes by more than gap/8."""
-    slope_bits = magnitude(weights.p.max() / gap) + 7
+    slope_bits = magnitude(weights.largest_p / gap) + 7
     p = rationals(1 / round_down(slope, slope_bits - magnitude(slope)) if slope else ZERO for slope in weights.slope)
     unit = mpq(2) ** (5 - magnitude(gap))
     return Weights(p, once_each(lambda cost: cost * unit // 1 / unit, weights.cost))

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from matroid_games._base import progress
 from matroid_games._base.arrays import Indices, Rationals
 from matroid_games._base.exact import ONE, filled, total
-from matroid_games._base.repeats import fewer, once_each
+from matroid_games._base.repeats import once_each
 from matroid_games._model.weights import Weights
 
 
@@ -35,7 +35,7 @@ def newton(weights: Weights, first: Cut, most_violated: Callable[[mpq], Cut | No
     `most_violated(μ)` gives the next cut to try, or None once a mixture fits the capacities at μ.
     """
     # No capacity may be negative: the attacker can always take the cheapest element, used or not.
-    value: mpq = -fewer(weights.cost).min()
+    value: mpq = -weights.least_cost
     critical: Cut | None = None
     cut: Cut | None = first
     iterations = 0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._base.arrays import Rationals
+from matroid_games._base.arrays import Indices, Rationals
 from matroid_games._base.errors import VerificationError
 from matroid_games._base.exact import ZERO, filled, total
 from matroid_games._base.repeats import fewer, once_each
@@ -39,8 +39,8 @@ def check(game: Game, rules: Rules, answer: Answer) -> Replies:
 def check_strategies(game: Game, rules: Rules, attack: Rationals, rotation: Rotation | None) -> Replies:
     """Check that both are strategies of the game, and measure them."""
     weights = game._weights
-    _check_attack(game, attack)
     attacked = np.flatnonzero(attack)
+    _check_attack(game, attack, attacked)
     gain = filled(len(attack))
     gain[attacked] = once_each(np.multiply, attack[attacked], weights.p[attacked])
     least, rank = rules.least(gain) if rotation is None else rules.least_near(gain, rotation.strategy(0))
@@ -50,7 +50,8 @@ def check_strategies(game: Game, rules: Rules, attack: Rationals, rotation: Rota
     _check_rotation(game, rules, rotation, rank)
     usage = usage_of(rotation, len(weights))
     payoff = weights.payoff(usage)
-    return Replies(lower, usage, payoff, fewer(payoff).max())
+    used = np.flatnonzero(np.bincount(rotation.element))
+    return Replies(lower, usage, payoff, fewer(payoff[used]).max(initial=-weights.least_cost))
 
 
 def check_claims(game: Game, rules: Rules, answer: Answer, replies: Replies) -> None:
@@ -60,7 +61,7 @@ def check_claims(game: Game, rules: Rules, answer: Answer, replies: Replies) -> 
     if replies.payoff is not None and replies.upper > answer.upper:
         worst = named(game, replies.payoff.argmax())
         raise VerificationError(f"on {worst} the defender's strategy concedes {mismatch(replies.upper, answer.upper)}")
-    slack = WIDEST_GAP * fewer(game._weights.p).max()
+    slack = WIDEST_GAP * game._weights.largest_p
     _check_bounds(answer, replies.lower, ZERO if answer.exact else slack)
     if answer.levels is not None:
         is_exact = answer.exact and answer.levels_exact
@@ -80,8 +81,7 @@ def _check_same_game(game: Game, answer: Answer) -> None:
                 raise VerificationError(f"{other}: it has {quoted(kind.spell(listed_as))} for {named(game, index)}")
 
 
-def _check_attack(game: Game, attack: Rationals) -> None:
-    attacked = np.flatnonzero(attack)
+def _check_attack(game: Game, attack: Rationals, attacked: Indices) -> None:
     if (negative := attacked[once_each(lambda chance: chance < 0, attack[attacked])]).size:
         raise VerificationError(f"the attacker's probability on {named(game, negative[0])} is negative")
     if (in_all := total(attack[attacked])) != 1:

@@ -1,7 +1,11 @@
 """Spanning forests, by SciPy's graph routines."""
 
-from matroid_games._base.arrays import Indices, stable_order
-from matroid_games._base.graphs import first_forest
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._base.arrays import Indices, Rationals, stable_order
+from matroid_games._base.exact import places, total
+from matroid_games._base.graphs import first_forest, parts_of
 from matroid_games._model.games.trees import SpanningTreeGame
 from matroid_games._model.rotation import Rotation
 from matroid_games._verify.cycles import step_with_cycle
@@ -16,6 +20,15 @@ class TreeRules(MatroidRules):
     def greedy(self, group: Indices) -> Indices:
         order = stable_order(group)
         return order[first_forest(self._ends[order], self._nodes)]
+
+    def least(self, weight: Rationals) -> tuple[mpq, int]:
+        """Most links are free, and of those only the parts that they make matter."""
+        is_priced = weight.astype(bool)
+        parts, part = parts_of(self._ends.compress(~is_priced, axis=0), self._nodes)
+        priced = np.flatnonzero(is_priced)
+        priced = priced[stable_order(places(weight[priced])[1])]
+        forest = priced[first_forest(part[self._ends[priced]], parts)]
+        return total(weight[forest]), self._nodes - parts + len(forest)
 
     def first_fault(self, rotation: Rotation) -> tuple[int, str] | None:
         step = step_with_cycle(self._ends, rotation)

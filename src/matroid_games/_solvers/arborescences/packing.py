@@ -42,7 +42,8 @@ def pack_parts(
     uses = uses[: choose_arcs.choose(table.dtype == object)(schedules, number[ends], table, uses)]
 
     moments, place = distinct_rows(schedules.moments[: schedules.counter[reinsertion.MOMENTS]])
-    keys, switches = numbered((place[uses[:, 1:]] * len(units) + part[ends[uses[:, :1], 1]]).ravel())
+    units, unit_of_part = np.unique(units, return_inverse=True)
+    keys, switches = numbered((place[uses[:, 1:]] * len(units) + unit_of_part[part[ends[uses[:, :1], 1]]]).ravel())
     times = moments[keys // len(units)].astype(object) * (timeline.end / units)[keys % len(units)]
     timeline.add(times, np.repeat(elements[usable[uses[:, 0]]], 2), switches)
 

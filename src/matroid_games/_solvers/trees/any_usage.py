@@ -4,7 +4,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices, Rationals
-from matroid_games._base.exact import as_fractions, filled
+from matroid_games._base.exact import ONE, as_fractions, filled
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.trees.membership import find_overload, fixed_point
 from matroid_games._solvers.trees.minor import Minor
@@ -17,10 +17,12 @@ def fitting_pieces(graph: Minor, weights: Weights, level: mpq) -> tuple[Minor, R
 
     The coarsest fractions that fit are tried first, since they need the fewest trees.
     """
-    pieces, usages = [graph.restrict(np.zeros(len(graph), bool))], [filled(0)]
-    unit = 1
     coarse = np.zeros(len(weights), np.int64)
     coarse[graph.elements] = _coarse_capacity(weights, level, graph.elements)
+    is_ample = coarse[graph.elements] >= _COARSE_UNIT
+    ample = graph.restrict(is_ample)
+    pieces, usages = [ample.restrict(ample.forest)], [filled(ample.rank, ONE)]
+    graph, unit = graph.contract(is_ample), 4
     while len(graph):
         if unit <= _COARSE_UNIT:
             capacity = coarse[graph.elements] // (_COARSE_UNIT // unit)

@@ -24,8 +24,9 @@ class Minor:
             nodes, numbers = np.unique(ends, return_inverse=True)
             return cls(elements, numbers.reshape(-1, 2), len(nodes))
         occurs = np.bincount(ends.ravel()) > 0
-        number = np.cumsum(occurs) - 1
-        return cls(elements, np.ascontiguousarray(number[ends]), int(occurs.sum()))
+        if occurs.all():
+            return cls(elements, np.ascontiguousarray(ends, np.int64), len(occurs))
+        return cls(elements, (np.cumsum(occurs) - 1).take(ends), int(occurs.sum()))
 
     @classmethod
     def side_by_side(cls, minors: "list[Minor]") -> "Minor":
@@ -38,14 +39,15 @@ class Minor:
         return len(self.elements)
 
     def restrict(self, edges: Mask | Indices) -> "Minor":
-        return Minor.of(self.elements[edges], self.ends[edges])
+        if edges.dtype == bool and len(edges := np.flatnonzero(edges)) == len(self):
+            return self
+        return Minor.of(self.elements[edges], self.ends.take(edges, axis=0))
 
     def contract(self, edges: Mask) -> "Minor":
         """Contract these edges, and delete the loops."""
-        _, merged = greedy_forest(self.ends[edges], self.nodes)
-        ends = merged[self.ends]
-        stays = ends[:, 0] != ends[:, 1]
-        return Minor.of(self.elements[stays], ends[stays])
+        ends = greedy_forest(self.ends.compress(edges, axis=0), self.nodes)[1].take(self.ends)
+        stays = np.flatnonzero(ends[:, 0] != ends[:, 1])
+        return Minor.of(self.elements[stays], ends.take(stays, axis=0))
 
     @cached_property
     def degree(self) -> Indices:

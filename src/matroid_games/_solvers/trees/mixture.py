@@ -28,7 +28,8 @@ def mix_forests(pieces: Minor, usage: Rationals) -> Rotation:
     """`usage` lies in the base polytope of `pieces`. The result is in the game's elements."""
     progress.status("mixing the defender's trees")
     timeline = Timeline()
-    pieces, usage = pieces.restrict(usage.astype(bool)), usage[usage.astype(bool)]
+    is_used = usage.astype(bool)
+    pieces, usage = pieces.restrict(is_used), usage[is_used]
     is_always = usage == 1
     timeline.add_at(ZERO, pieces.elements[is_always])
     pieces, usage = pieces.contract(is_always), usage[~is_always]

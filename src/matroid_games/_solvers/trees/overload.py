@@ -1,6 +1,6 @@
 """The node sets S whose edges hold more than |S| − 1, with the flow that shows it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,6 +21,8 @@ class Overload:
     @classmethod
     def combined(cls, whole: Minor, found: "list[Overload]") -> "Overload":
         """From searches in ever smaller minors of `whole`, whose elements are its edges."""
+        if len(found) == 1:
+            return replace(found[0], minor=whole)
         closed_by, ends, share = np.full(len(whole), -1), np.zeros_like(whole.ends), np.zeros_like(whole.ends)
         first_node = 0
         for own in found:
@@ -41,10 +43,11 @@ class Overload:
         return at_arrival
 
     def fitted(self) -> tuple[Minor, Integers]:
-        """The sets side by side, and a point of their base polytope within the capacities."""
-        inside = self.inside
-        usage = np.where(self._at_arrival, 0, self.share).sum(axis=1)
-        return Minor.of(self.minor.elements[inside], self.ends[inside]), usage[inside]
+        """A point of the sets' base polytope within the capacities, with the edges that it uses."""
+        share = np.where(self._at_arrival, 0, self.share)
+        usage = share[:, 0] + share[:, 1]
+        used = np.flatnonzero(self.inside & (usage > 0))
+        return Minor.of(self.minor.elements[used], self.ends.take(used, axis=0)), usage[used]
 
     def pieces(self) -> Minor:
         """All edges, split apart at every set that is full to within its overload.
