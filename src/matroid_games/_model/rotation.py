@@ -41,12 +41,12 @@ class Rotation:
     @classmethod
     def of_table(cls, probability: Rationals, in_use: Mask) -> "Rotation":
         """From a table with a row for each step and a column for each element."""
-        changed = in_use.copy()
-        changed[1:] ^= in_use[:-1]
-        step, element = np.nonzero(changed)
-        added = in_use[step, element].astype(np.int64)
-        order = stable_order(2 * step + added)
-        return cls(probability, step[order], element[order], added[order])
+        changes = np.zeros((len(in_use), 2, in_use.shape[1]), bool)  # by step: those dropped, and those added
+        changes[:1, 1] = in_use[:1]
+        np.greater(in_use[:-1], in_use[1:], out=changes[1:, 0])
+        np.less(in_use[:-1], in_use[1:], out=changes[1:, 1])
+        half_step, element = np.divmod(np.flatnonzero(changes), in_use.shape[1])
+        return cls(probability, half_step >> 1, element, half_step & 1)
 
     def __len__(self) -> int:
         return len(self.probability)

@@ -4,7 +4,7 @@ import os
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextvars import copy_context
+from contextvars import ContextVar, copy_context
 from typing import TypeVar
 
 from matroid_games._base import progress
@@ -13,6 +13,9 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _MOST_THREADS = 4  # More would only wait for the lock.
+_DEEPEST = 2  # Work that is split again and again gets no more threads after this.
+
+_depth: ContextVar[int] = ContextVar("depth of threads", default=0)
 
 
 def usable_cores() -> int:
@@ -22,7 +25,7 @@ def usable_cores() -> int:
 def in_threads(work: Callable[[Item], Result], items: Sequence[Item], is_large: Sequence[bool]) -> list[Result]:
     """The results in the items' order. Small items spend their time in Python, and stay on this thread."""
     large = [index for index in range(len(items)) if is_large[index]]
-    if len(items) < 2 or not large or usable_cores() < 2:
+    if len(items) < 2 or not large or usable_cores() < 2 or _depth.get() >= _DEEPEST:
         return [work(item) for item in items]
     is_abandoned = threading.Event()
 
@@ -30,11 +33,12 @@ def in_threads(work: Callable[[Item], Result], items: Sequence[Item], is_large: 
         with progress.stopped_by(is_abandoned):
             return work(item)
 
-    pool = ThreadPoolExecutor(min(usable_cores(), _MOST_THREADS))
+    pool, token = ThreadPoolExecutor(min(usable_cores(), _MOST_THREADS)), _depth.set(_depth.get() + 1)
     try:
         futures = {index: pool.submit(copy_context().run, work_until_abandoned, items[index]) for index in large}
         small = {index: work(item) for index, item in enumerate(items) if index not in futures}
         return [small[index] if index in small else futures[index].result() for index in range(len(items))]
     finally:
+        _depth.reset(token)
         is_abandoned.set()
         pool.shutdown(cancel_futures=True)

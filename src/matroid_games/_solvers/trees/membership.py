@@ -9,12 +9,14 @@ from gmpy2 import mpq
 from matroid_games._base.arrays import Floats, Indices, Integers, Mask, Rationals, numbered
 from matroid_games._base.exact import ONE, ZERO, common_denominator, floors, total
 from matroid_games._base.repeats import once_each, repeats_of
+from matroid_games._solvers.threads import in_threads
 from matroid_games._solvers.trees.arrivals import by_arrivals
 from matroid_games._solvers.trees.minor import Minor, finest_unit
 from matroid_games._solvers.trees.overload import Overload
 from matroid_games._solvers.trees.rooted import from_roots
 
 _ALWAYS_LOCAL = 1500  # edges
+_FOR_TWO_CORES = 8000  # edges
 _FIRST_BUDGET = 50  # halves looked at, for each edge
 _ROOTED_TRIES = 3
 
@@ -46,6 +48,8 @@ def find_overload(minor: Minor, capacity: Integers, unit: int | Integers, to_fit
 
     Only with `to_fit` is all of a large overload sure to end on the node that closed its set.
     """
+    if len(minor) > _FOR_TWO_CORES and not to_fit and (halves := _halves(minor)):
+        return _in_halves(minor, halves, capacity, unit)
     fits = len(minor) > 0 and max(np.max(unit), (capacity.max() + 1) // 2) <= finest_unit(minor)
     capacity = capacity.astype(np.int64 if fits else object)
     if fits and not to_fit and len(minor) > _ALWAYS_LOCAL and np.min(unit) == np.max(unit):
@@ -56,6 +60,23 @@ def find_overload(minor: Minor, capacity: Integers, unit: int | Integers, to_fit
 def find_overload_exactly(minor: Minor, capacity: Rationals) -> Overload:
     unit = exact_units(minor, capacity)
     return find_overload(minor, fixed_point(capacity, unit), unit)
+
+
+def _halves(minor: Minor) -> list[Indices] | None:
+    """The edges of the earlier components and those of the later ones, if they are about as many."""
+    before = np.cumsum(np.bincount(minor.component))
+    last = np.abs(before - len(minor) / 2).argmin()
+    if not len(minor) / 4 < before[last] < len(minor) * 3 / 4:
+        return None
+    return [np.flatnonzero(minor.component <= last), np.flatnonzero(minor.component > last)]
+
+
+def _in_halves(whole: Minor, halves: list[Indices], capacity: Integers, unit: int | Integers) -> Overload:
+    def search(edges: Indices) -> Overload:
+        half = Minor.of(edges, whole.ends[edges])
+        return find_overload(half, capacity[edges], unit[edges] if isinstance(unit, np.ndarray) else unit)
+
+    return Overload.combined(whole, in_threads(search, halves, [False, True]))
 
 
 def _by_turns(whole: Minor, capacity: Indices, unit: int) -> Overload:

@@ -4,6 +4,7 @@ import numpy as np
 
 from matroid_games._base import progress
 from matroid_games._base.arrays import Integers, Mask, Rationals, numbered, positions_by_label
+from matroid_games._base.collector import collector_paused
 from matroid_games._base.exact import ONE, ZERO, floors, nearest_floats
 from matroid_games._model.rotation import Rotation
 from matroid_games._solvers.arborescences.packing import pack_parts
@@ -83,6 +84,7 @@ def _has_little_to_merge(pieces: Minor) -> bool:
     return bool(len(pieces) - len(pairs) + (pieces.degree <= 2).sum() <= _FEW_MERGES)
 
 
+@collector_paused()
 def _mix_reduced(timeline: Timeline, pieces: Minor, usage: Rationals) -> None:
     """Merge edges in series and in parallel, mix what is left, and undo the merges."""
     reduction = Reduction(pieces, usage)
