@@ -1,5 +1,7 @@
 """The commands. Exit status: 0 done, 1 a solution does not hold or part of a batch failed, 2 bad input or usage."""
 
+import atexit
+import gc
 import io
 import sys
 from dataclasses import replace
@@ -142,6 +144,9 @@ app.command()(batch)
 
 
 def main() -> None:
+    # Looking through all that was imported for cycles, now and at the exit, would take a fifth of a small run.
+    gc.freeze()
+    atexit.register(gc.freeze)
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A name must not crash a narrower encoding.

@@ -5,6 +5,7 @@ A node that takes in at least as much as it sends on can be bypassed wholly (Mad
 takes back what was too much. A node stays *busy*, with what was kept, until all that it sends on is bypassed.
 """
 
+import random
 from functools import partial
 from typing import NamedTuple
 
@@ -44,7 +45,7 @@ class _Digraph:
         self._demand, self._part, self._is_big = demand, part, capacity.dtype == object
         self._busy, self._refusals = self.names[:0], 0 * self.names
         self._pairs, self._amount = ends[:0], capacity[:0]  # the kept bypasses: their arcs in and out
-        self._random = np.random.default_rng(0)
+        self._random = random.Random(0)
         self._set_arcs(ends, capacity, np.zeros(len(ends), np.int64))
 
     def _set_arcs(self, ends: Indices, left: Wide, bars: Indices) -> Indices:
@@ -84,7 +85,7 @@ class _Digraph:
         is_stuck = self._is_busy()
         is_stuck[self._ends[plan.pairs[:count, 0], 1]] = False
         arcs = np.flatnonzero(is_stuck[self._ends].any(axis=1) & (self._bars != 0))
-        self._bars[arcs] &= self._random.integers(2**62, size=len(arcs))
+        self._bars[arcs] &= np.frombuffer(self._random.randbytes(8 * len(arcs)), "<i8")
         return plan.pairs[:count], amount[:count]
 
     def _is_busy(self) -> Mask:

@@ -103,7 +103,7 @@ class Extensible:
             choice[offered[np.argmin(price[offered - self._old] / gain)] - self._old] = True
         return choice
 
-    def needs(self, choice: Mask, random: np.random.Generator) -> list[Need]:
+    def needs(self, choice: Mask, random: "np.random.Generator") -> list[Need]:
         """Partitions that the choice leaves short. Most are small, since those gain most from being rounded up."""
         if (weak := self._weak_part(graph := self._with(choice))) is None:
             return []

@@ -101,7 +101,7 @@ class LinkSearch:
             if total(self._network.price[choice]) <= self.spend:
                 self.best = choice
 
-    def _varied(self, choice: Mask, random: np.random.Generator) -> Mask:
+    def _varied(self, choice: Mask, random: "np.random.Generator") -> Mask:
         """At times a candidate is forced in, since greed alone would never pick a long one."""
         network, other = self._network, choice.copy()
         is_forced = random.random() < 0.5
