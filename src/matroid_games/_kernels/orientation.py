@@ -58,14 +58,13 @@ def _add_share(state: Orientation, half: int, node: int, amount: int) -> None:
 
 
 @step
-def _drop_empty_halves(state: Orientation, node: int, previous: int, half: int) -> int:
-    """Unlist halves without a share from `half` on, and return the first that has one, or −1."""
-    while half >= 0 and state.share[half] == 0:
-        state.listed[half], half = False, state.next_loaded[half]
-        if previous < 0:
-            state.first_loaded[node] = half
-        else:
-            state.next_loaded[previous] = half
+def _unlist(state: Orientation, node: int, previous: int, half: int) -> int:
+    """Returns the next half."""
+    state.listed[half], half = False, state.next_loaded[half]
+    if previous < 0:
+        state.first_loaded[node] = half
+    else:
+        state.next_loaded[previous] = half
     return half
 
 
@@ -78,27 +77,32 @@ def _look_for_room(
     A node's shares are followed only until there is room for all that can reach it. A node with endless
     room may stand in the tree many times. Returns the tree's size, and how many halves were looked at.
     """
-    search.node[0], search.seen[source] = source, True
+    share, room, seen = state.share, state.room, search.seen
+    search.node[0], seen[source] = source, True
     scanned, size, wanted, work, repeats = 0, 1, load, 0, len(state.unit)
     while scanned < size and (wanted > 0 or size < least):
         node = search.node[scanned]
         lacking = load
         if scanned > 0:
-            lacking = min(load, state.share[search.via[scanned]]) - state.room[node]
-        half = _drop_empty_halves(state, node, -1, state.first_loaded[node])
+            lacking = min(load, share[search.via[scanned]]) - room[node]
+        previous, half = -1, state.first_loaded[node]
         while half >= 0 and lacking > 0:
-            other = _node_of(state, half ^ 1)
-            if state.share[half] > thinnest and not search.seen[other]:
-                search.seen[other] = state.first_loaded[other] != RELEASED or repeats == 0
-                repeats -= 0 if search.seen[other] else 1
+            if share[half] == 0:
+                half = _unlist(state, node, previous, half)
+                continue
+            other = find(state.leader, state.end[half ^ 1]) if share[half] > thinnest else source
+            if not seen[other]:
+                seen[other] = state.first_loaded[other] != RELEASED or repeats == 0
+                repeats -= 0 if seen[other] else 1
                 search.node[size], search.parent[size], search.via[size] = other, scanned, half
                 size += 1
-                found = min(state.room[other], state.share[half], lacking)
-                wanted, lacking = max(wanted - found, 0), lacking - found
-            half, work = _drop_empty_halves(state, node, half, state.next_loaded[half]), work + 1
+                if room[other] != 0:
+                    found = min(room[other], share[half], lacking)
+                    wanted, lacking = max(wanted - found, 0), lacking - found
+            previous, half, work = half, state.next_loaded[half], work + 1
         scanned += 1
     for position in range(size):
-        search.seen[search.node[position]] = False
+        seen[search.node[position]] = False
     return size, work
 
 

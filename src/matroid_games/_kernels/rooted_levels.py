@@ -72,27 +72,31 @@ def _gets_one(state: RootedLevels, sink: int, level: float, noise: float) -> boo
     """If it does not, the nodes with the latest stamp, which the queue lists, are a set that less can enter."""
     if state.is_rooted[sink] and state.rooted_at[sink] <= level:
         return True
-    counter, lacking = state.counter, 1 + 0 * level
+    counter, lacking, seen, queue = state.counter, 1 + 0 * level, state.seen, state.queue
+    first_half, halves, head, flow_stamp = state.first_half, state.halves, state.head, state.flow_stamp
     test, thinnest = counter[STAMP] + 1, noise / 1024
     while lacking > noise:
-        counter[STAMP] += 1
-        state.seen[sink], state.via[sink], state.queue[0] = counter[STAMP], -1, sink
-        scanned, size, patience = 0, 1, len(state.queue)
-        while scanned < min(size, patience) and lacking > noise:
-            node = state.queue[scanned]
+        counter[STAMP] = stamp = counter[STAMP] + 1
+        seen[sink], state.via[sink], queue[0] = stamp, -1, sink
+        scanned, size, patience = 0, 1, len(queue)
+        while scanned < size and scanned < patience and lacking > noise:
+            first, end = first_half[queue[scanned]], first_half[queue[scanned] + 1]
             scanned += 1
-            counter[WORK] += state.first_half[node + 1] - state.first_half[node]
-            for place in range(state.first_half[node], state.first_half[node + 1]):
-                half, tail = state.halves[place] ^ 1, state.head[state.halves[place]]
-                if state.seen[tail] == counter[STAMP] or _room(state, half, level, test) <= thinnest:
+            counter[WORK] += end - first
+            for place in range(first, end):
+                half = halves[place] ^ 1
+                if half & 1 and flow_stamp[half >> 1] != test:  # No flow is there to be sent back.
+                    continue
+                tail = head[half ^ 1]
+                if seen[tail] == stamp or _room(state, half, level, test) <= thinnest:
                     continue
                 if tail == 0 or (state.is_rooted[tail] and state.rooted_at[tail] <= level):
                     lacking = _augment(state, half, level, test, lacking)
-                    patience = min(patience, 2 * scanned + 2, len(state.queue) - 1)
+                    patience = min(patience, 2 * scanned + 2, len(queue) - 1)
                 else:
-                    state.seen[tail], state.via[tail], state.queue[size] = counter[STAMP], half, tail
+                    seen[tail], state.via[tail], queue[size] = stamp, half, tail
                     size += 1
-        if patience == len(state.queue):
+        if patience == len(queue):
             counter[REACHED] = size
             return False
     state.is_rooted[sink], state.rooted_at[sink] = True, level

@@ -79,6 +79,7 @@ def _augment(flow: TouringFlow, first: int) -> int:
 def _search(flow: TouringFlow, sink: int) -> bool:
     """Grow a tree back from the sink, and use the sources that it meets, for a while. False if it meets none."""
     seen, via, queue, is_open = flow.seen, flow.via, flow.queue, flow.is_open
+    first_half, halves, head, is_source = flow.first_half, flow.halves, flow.head, flow.is_source
     flow.counter[STAMP] += 1
     stamp = flow.counter[STAMP]
     seen[sink], via[sink], queue[0] = stamp, -1, sink
@@ -88,12 +89,15 @@ def _search(flow: TouringFlow, sink: int) -> bool:
         scanned += 1
         if node != sink and not is_open[via[node]]:
             continue
-        for place in range(flow.first_half[node], flow.first_half[node + 1]):
+        for place in range(first_half[node], first_half[node + 1]):
             work += 1
-            half, tail = flow.halves[place] ^ 1, flow.head[flow.halves[place]]
-            if not is_open[half] or seen[tail] == stamp:
+            half = halves[place] ^ 1
+            if not is_open[half]:
                 continue
-            if not flow.is_source[tail]:
+            tail = head[half ^ 1]
+            if seen[tail] == stamp:
+                continue
+            if not is_source[tail]:
                 seen[tail], via[tail], queue[size] = stamp, half, tail
                 size += 1
                 continue

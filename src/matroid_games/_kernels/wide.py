@@ -65,19 +65,19 @@ def distinct_rows(table: Wide) -> tuple[Integers, Indices]:
 
 @step
 def add(target: Wide, row: int, source: Wide, other: int) -> None:
-    carry, last = 0, target.shape[1] - 1
-    for limb in range(last):
+    carry, limb, last = 0, 0, target.shape[1] - 1
+    while limb < last:  # In plain Python, a range would take longer than one limb does.
         total = target[row, limb] + source[other, limb] + carry
-        target[row, limb], carry = total & _MASK, total >> _BITS
+        target[row, limb], carry, limb = total & _MASK, total >> _BITS, limb + 1
     target[row, last] += source[other, last] + carry
 
 
 @step
 def subtract(target: Wide, row: int, source: Wide, other: int) -> None:
-    carry, last = 0, target.shape[1] - 1
-    for limb in range(last):
+    carry, limb, last = 0, 0, target.shape[1] - 1
+    while limb < last:
         total = target[row, limb] - source[other, limb] + carry
-        target[row, limb], carry = total & _MASK, total >> _BITS
+        target[row, limb], carry, limb = total & _MASK, total >> _BITS, limb + 1
     target[row, last] += carry - source[other, last]
 
 

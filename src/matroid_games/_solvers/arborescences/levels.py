@@ -22,7 +22,8 @@ from matroid_games._solvers.precision import Precision, TooLong, floats_serve
 
 _NOISE = 1e-13
 _WORK_AT_ONCE = 10_000_000
-_PASSES = 12
+_PASSES = 12  # Each tests every node, and half as many are enough for a small digraph.
+_SMALL = 1000  # nodes
 _REPAIRS = 8
 
 
@@ -112,7 +113,8 @@ def _floors(head: Indices, slope: Floats, offset: Floats) -> list[float]:
     np.add.at(slopes, node, slope)
     np.add.at(offsets, node, offset)
     stars, lowest = np.sort((1 - offsets) / slopes), (-offset / slope).min()
-    chosen = np.unique(stars[np.arange(_PASSES) * len(stars) // _PASSES])[::-1]
+    passes = _PASSES // 2 if len(stars) < _SMALL else _PASSES
+    chosen = np.unique(stars[np.arange(passes) * len(stars) // passes])[::-1]
     return [*(chosen - (chosen - lowest) / 2**20), lowest - (stars[-1] - lowest)]
 
 
