@@ -8,7 +8,7 @@ import pytest
 
 import matroid_games as mg
 from matroid_games._solvers import threads
-from matroid_games._solvers.trees import membership
+from matroid_games._solvers.trees import levels, membership, mixture, scaling
 from tests.graphs import decimal_weights, random_links
 
 
@@ -51,6 +51,55 @@ def test_hard_families_are_proved_in_linear_space(graph, digits):
     refined, plain = mg.solve(game), mg.solve(game, refine=False)
     assert (refined.value, refined.proved, plain.proved) == (plain.value, True, True)
     assert len(refined.defender) <= 3 * size
+
+
+def close_weights(size, seed):
+    return [Fraction(p, 100) for p in random.Random(seed).choices(range(90, 101), k=size)]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_scaling_finds_any_mixture_of_a_few_trees_again(seed, monkeypatch):
+    monkeypatch.setattr(mixture, "_LARGE_PIECE", 0)
+    monkeypatch.setattr(mixture, "_FEW_LIGHT_IF_SHORT", 9)
+    test_any_mixture_of_a_few_trees_is_found_again(seed)
+
+
+def test_a_mesh_needs_few_trees_for_each_bit():
+    """From a root near its edge, it would take more trees than half its width."""
+    result = mg.solve(mg.SpanningTreeGame(nx.grid_2d_graph(130, 130)))
+    assert result.value == Fraction(131, 260)
+    assert len(result.defender) < 50
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    "graph",
+    [nx.circulant_graph(1500, [1, 2, 3]), nx.cartesian_product(nx.complete_graph(20), nx.complete_graph(20))],
+    ids=["long", "dense"],
+)
+def test_a_long_mixture_is_finished_at_the_first_attempt(graph, seed, monkeypatch):
+    outcomes, finish = [], scaling.finish
+    monkeypatch.setattr(scaling, "finish", lambda *arguments: outcomes.append(finish(*arguments)) or outcomes[-1])
+    assert mg.solve(mg.SpanningTreeGame(graph, close_weights(graph.number_of_edges(), seed))).proved
+    assert outcomes
+    assert None not in outcomes
+
+
+def test_links_that_are_never_used_need_no_search_in_long_numbers(monkeypatch):
+    graph = nx.complete_bipartite_graph(50, 75)
+    monkeypatch.setattr(membership, "_FIRST_BUDGET", 0)
+    monkeypatch.setattr(levels, "_refine_exactly", lambda *_: pytest.fail("the floats' proposal was refused"))
+    result = mg.solve(mg.SpanningTreeGame(graph, **decimal_weights(graph.number_of_edges(), 2)))
+    assert result.proved
+    assert min(result.defender.usage.values()) == 0
+
+
+def test_searching_components_in_halves_gives_the_same_levels(monkeypatch):
+    graph = nx.disjoint_union_all(nx.gnm_random_graph(nodes, 3 * nodes, nodes) for nodes in range(20, 60, 5))
+    game = mg.SpanningTreeGame(graph, **decimal_weights(graph.number_of_edges(), 2))
+    at_once = mg.solve(game)
+    monkeypatch.setattr(membership, "_FOR_TWO_CORES", 10)
+    assert mg.solve(game).levels == at_once.levels
 
 
 def test_threads_do_not_change_the_answer(monkeypatch):

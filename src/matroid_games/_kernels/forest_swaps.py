@@ -21,7 +21,8 @@ class Wish(NamedTuple):
     entering: Indices  # in the order of their scans
     tier: Indices  # by edge, as are the rest
     least_tier: Indices  # of the edges that it should replace
-    most: Indices  # swaps in which it may still leave
+    to_enter: Indices  # how many more forests it should enter
+    to_leave: Indices
 
 
 @kernel
@@ -60,9 +61,13 @@ def claim_swaps(ends: Indices, parent_edge: Rows, height: Rows, forests: Indices
         for node in range(nodes):
             top[node] = node
         for edge in wish.entering:
+            if wish.to_enter[edge] == 0:
+                continue
+            before = count
             for leaving in cycle[: _claim_cycle(ends, own_edges, own_height, top, edge, cycle)]:
-                if wish.most[leaving] > 0 and wish.tier[leaving] >= wish.least_tier[edge]:
+                if wish.to_leave[leaving] > 0 and wish.tier[leaving] >= wish.least_tier[edge]:
                     swaps[count, 0], swaps[count, 1], swaps[count, 2] = forest, edge, leaving
-                    wish.most[leaving] -= 1
+                    wish.to_leave[leaving] -= 1
                     count += 1
+            wish.to_enter[edge] -= count > before
     return count

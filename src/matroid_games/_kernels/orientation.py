@@ -65,7 +65,7 @@ def _unlist(state: Orientation, node: int, previous: int, half: int) -> int:
         state.first_loaded[node] = half
     else:
         state.next_loaded[previous] = half
-    return half
+    return int(half)
 
 
 @step

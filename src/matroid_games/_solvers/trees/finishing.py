@@ -18,8 +18,8 @@ from matroid_games._kernels.max_flow import network_of, room_for
 from matroid_games._kernels.push_relabel import move_excess, send_along_paths
 from matroid_games._kernels.wide import are_less, are_positive, narrowed, widened, widened_like, zeros_like
 
-_FIRST_AT_WORK = 12  # trees
-_FIRST_SWAPS, _LATER_SWAPS = 5, 2  # in which an edge leaves, in one round
+_FIRST_AT_WORK = 6  # trees, times the edges for each node
+_FIRST_SWAPS, _LATER_SWAPS = 5, 2  # times that an edge enters, and leaves, in one round
 _ROUNDS_BEFORE_FLOW = 2
 _ROUNDS = 12
 
@@ -53,26 +53,26 @@ class _Lenders:
         self._ends, self._trees, self._weight, self._height = ends.ravel(), trees, weight, np.empty_like(trees)
         root_forests(self._ends, trees, self._height)
         self._heaviest_first, self._stretches = np.argsort(-weight, kind="stable"), np.zeros(len(trees), np.int64)
-        self._order, self._at_work = scattered(len(ends)), _FIRST_AT_WORK
+        self._order, self._at_work = scattered(len(ends)), _FIRST_AT_WORK * max(len(ends) // trees.shape[1], 2)
 
     def any_swaps(self) -> tuple[Indices, Integers]:
         """The first to scan claims the most, so each tree starts elsewhere."""
-        tier, most = np.zeros(len(self._order), np.int64), np.full(len(self._order), _FIRST_SWAPS)
+        tier, most = np.zeros(len(self._order), np.int64), np.full((2, len(self._order)), _FIRST_SWAPS)
         trees, found = self._heaviest_first[: self._at_work], []
         for index in range(len(trees)):
             order = np.roll(self._order, len(tier) * index // len(trees))
-            found.append(self._claim(trees[index : index + 1], Wish(order, tier, tier, most)))
+            found.append(self._claim(trees[index : index + 1], Wish(order, tier, tier, *most)))
         return self._lent(np.concatenate(found))
 
     def rising_swaps(self, tier: Indices) -> tuple[Indices, Integers]:
         """Swaps for edges of a higher tier. With low tiers scanned first, a tree shows all that it has."""
         self._at_work *= 2
         order = self._order[stable_order(tier[self._order])][: (tier < tier.max()).sum()]
-        wish = Wish(order, tier, tier + 1, np.full(len(tier), _LATER_SWAPS))
+        wish = Wish(order, tier, tier + 1, *np.full((2, len(tier)), _LATER_SWAPS))
         return self._lent(self._claim(self._heaviest_first[: self._at_work], wish))
 
     def _claim(self, trees: Indices, wish: Wish) -> Indices:
-        swaps = np.empty((wish.most.sum(), 3), np.int64)
+        swaps = np.empty((wish.to_leave.sum(), 3), np.int64)
         return swaps[: claim_swaps(self._ends, self._trees, self._height, trees, wish, swaps)]
 
     def _lent(self, swaps: Indices) -> tuple[Indices, Integers]:

@@ -29,4 +29,5 @@ def from_roots(minor: Minor, capacity: Indices, unit: int) -> Overload | Mask:
     reached = distances(*along_shares, np.flatnonzero(excess > 0)) >= 0
     excess[roots] = -ENDLESS  # As far as it can, the overload ends on the root.
     flow.spread()
-    return Overload(minor, np.where(reached[ends].all(axis=1), roots[minor.component], -1), ends, share)
+    is_inside = reached[ends].all(axis=1) & (capacity > 0)
+    return Overload(minor, np.where(is_inside, roots[minor.component], -1), ends, share)
