@@ -36,17 +36,28 @@ def widened_like(model: Wide, values: Integers) -> Wide:
     digits = b"".join([number.to_bytes(size, "little", signed=True) for number in numbers])
     octets, table = np.frombuffer(digits, np.uint8).reshape(-1, size), np.empty((len(values), limbs), np.int64)
     for limb in range(limbs - 1):
-        first, shift = divmod(limb * _BITS, 8)
-        table[:, limb] = octets[:, first : first + 8].view("<i8")[:, 0] >> shift & _MASK
+        window, shift = _window(octets, limb)
+        table[:, limb] = window >> shift & _MASK
     table[:, -1] = [number >> (limbs - 1) * _BITS for number in numbers]
     return table
 
 
 def narrowed(table: Wide) -> Integers:
-    values: Integers = table[:, -1].copy()
-    for limb in reversed(range(table.shape[1] - 1)):
-        values = (values.astype(object) << _BITS) + table[:, limb].astype(object)
+    if (last := table.shape[1] - 1) == 0:
+        return table[:, 0].copy()
+    octets = np.zeros((len(table), last * _BITS // 8 + 1), np.uint8)
+    for limb in range(last):
+        window, shift = _window(octets, limb)
+        window |= table[:, limb] << shift
+    low = np.fromiter((int.from_bytes(row, "little") for row in map(bytes, octets)), object, len(table))
+    values: Integers = (table[:, last].astype(object) << last * _BITS) + low
     return values
+
+
+def _window(octets: NDArray[np.uint8], limb: int) -> tuple[Indices, int]:
+    """A view of the 64 bits that hold this limb in each row of bytes, and where it starts in them."""
+    first, shift = divmod(limb * _BITS, 8)
+    return octets[:, first : first + 8].view("<i8")[:, 0], shift
 
 
 def zeros_like(table: Wide, rows: int) -> Wide:

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from matroid_games._base.arrays import Indices, Integers, Mask, Rationals, row_starts, stable_order
 from matroid_games._base.exact import ZERO, common_denominator, floors, rationals
 
-_LONGEST_UNIT = 2**1500  # Up to here, sums are quicker in whole numbers.
+_SPARE_BITS = 1500
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,8 +105,9 @@ class Rotation:
 
     @cached_property
     def whole_clock(self) -> tuple[Integers, int] | None:
-        """The same in whole numbers, and their unit, unless that is too long."""
-        if (unit := int(common_denominator(self.probability, most=_LONGEST_UNIT))) == _LONGEST_UNIT:
+        """The same in whole numbers, and their unit, unless that is far longer than a step's own denominator."""
+        longest = max((chance.denominator for chance in self.probability[:: 1 + len(self) // 100]), default=1)
+        if (unit := int(common_denominator(self.probability, most := longest**2 << _SPARE_BITS))) == most:
             return None
         length = floors(self.probability, unit)
         return np.cumsum(np.append(0, length).astype(np.int64 if np.abs(length).sum() < 2**62 else object)), unit

@@ -68,8 +68,10 @@ def usage_of(rotation: Rotation, size: int) -> Rationals:
     if not len(starts):
         return usage
     if rotation.whole_clock:
-        clock, unit = rotation.whole_clock
-        sums = as_fractions(np.add.reduceat(clock[spans.end] - clock[spans.first], starts), unit)
+        clock, unit = rotation.whole_clock  # In 64 bits the two sums may wrap round, and their difference is right.
+        sums = as_fractions(
+            np.add.reduceat(clock[spans.end], starts) - np.add.reduceat(clock[spans.first], starts), unit
+        )
     else:
         # Many elements come and go together, so each distinct stretch is measured once.
         stretch, own = numbered(spans.first * (len(rotation) + 1) + spans.end)
