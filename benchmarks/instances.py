@@ -2,8 +2,9 @@
 
 import csv
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 from fractions import Fraction
+from itertools import accumulate, pairwise, product
 from pathlib import Path
 
 import networkx as nx
@@ -27,6 +28,14 @@ def _street_map(side: int, seed: int) -> nx.Graph:
     return _main_part(streets)
 
 
+def _fat_tree(ports: int) -> nx.Graph:
+    """The three layers of switches in a data centre (Al-Fares, Loukissas and Vahdat 2008)."""
+    fabric = nx.Graph()
+    for pod, middle, other in product(range(ports), range(ports // 2), range(ports // 2)):
+        nx.add_path(fabric, [("edge", pod, other), ("middle", pod, middle), ("core", middle, other)])
+    return fabric
+
+
 def _graph(family: str, size: int, seed: int) -> nx.Graph:
     match family:
         case "ring":
@@ -39,6 +48,16 @@ def _graph(family: str, size: int, seed: int) -> nx.Graph:
             return nx.grid_2d_graph(size, size, periodic=True)
         case "strip":
             return nx.grid_2d_graph(5, size)
+        case "cube":
+            return nx.grid_graph([size] * 3)
+        case "honeycomb":
+            return nx.hexagonal_lattice_graph(size, size)
+        case "ladder":
+            return nx.ladder_graph(size)
+        case "small world":
+            return nx.connected_watts_strogatz_graph(size, 4, 0.1, seed=seed)
+        case "fat tree":
+            return _fat_tree(size)
         case "circulant":
             return nx.circulant_graph(size, [1, 2, 3])
         case "cubic":
@@ -113,10 +132,23 @@ def tight_weights(arcs: list[Link], seed: int = 1) -> dict[str, object]:
     return {"p": [Fraction(total[head], share) for (_, head), share in zip(arcs, drawn, strict=True)]}
 
 
+def same_total_weights(arcs: list[Link], seed: int = 1) -> dict[str, object]:
+    """Whole capacities 1/p that add up to 10,000 into every node. Unlike tight weights, they keep all numbers short."""
+    rng, capacity, into = random.Random(seed), [0] * len(arcs), defaultdict(list)
+    for arc, (_, head) in enumerate(arcs):
+        into[head].append(arc)
+    for own in into.values():
+        drawn = list(accumulate(rng.choices(range(50, 101), k=len(own)), initial=0))
+        for arc, (low, high) in zip(own, pairwise(10_000 * part // drawn[-1] for part in drawn), strict=True):
+            capacity[arc] = high - low
+    return {"p": [Fraction(1, own) for own in capacity]}
+
+
 def game_on(name: str, links: list[Link], digits: int | str, seed: int = 1) -> mg.Game:
-    """The game that is played on the network of this name. `digits` may also be "close" or "tight"."""
+    """The game that is played on the network of this name. `digits` may also be "close", "tight" or "whole"."""
     family = name.partition(":")[0]
-    numbers = tight_weights(links, seed) if digits == "tight" else weights(len(links), digits, seed)
+    by_node = {"tight": tight_weights, "whole": same_total_weights}.get(digits)
+    numbers = by_node(links, seed) if by_node else weights(len(links), digits, seed)
     if family in ROOTS or name.endswith(" both ways"):
         return mg.ArborescenceGame(links, ROOTS.get(family, links[0][0]), **numbers)
     return (mg.MatchingGame if family in ("west0479", "bipartite") else mg.SpanningTreeGame)(links, **numbers)

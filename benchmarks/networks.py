@@ -20,8 +20,8 @@ TENFOLD = {
 
 
 def load_kernels() -> None:
-    for name in "grid:15", "attachment:2000", "digraph:100", "bipartite:100":
-        for digits in 0, 2:
+    for name in "grid:40", "attachment:2000", "digraph:100", "bipartite:100":
+        for digits in 0, "close", 2:
             with compiling(True):
                 mg.solve(game_on(name, links_of(name), digits))
 

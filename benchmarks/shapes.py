@@ -8,7 +8,7 @@ from benchmarks.instances import game_on, is_present, links_of
 from benchmarks.measure import apart, one_tree, peak_megabytes, print_table, timed
 from benchmarks.networks import load_kernels
 
-_RANDOM_FAMILIES = ("cubic", "regular", "digraph", "bipartite", "road")
+_RANDOM_FAMILIES = ("small world", "cubic", "regular", "digraph", "bipartite", "road")
 _LONG = 8  # seconds, after which no further seed is tried
 
 
@@ -34,6 +34,7 @@ def _rows(names: Sequence[str], all_digits: Sequence[int | str], refine: bool | 
 
 def trees() -> None:
     names = ["grid:101", "circulant:7000", "strip:2200", "cubic:14000", "regular:11000", "pegase9241"]
+    names += ["cube:19", "honeycomb:80", "ladder:7000", "small world:10000", "fat tree:34"]
     print_table("Spanning trees", ["network", "p = 1", "close", "two digits"], _rows(names, [0, "close", 2], None))
 
 
@@ -51,9 +52,10 @@ def unrefined() -> None:
         *(f"{name} both ways" for name in ("torus:70", "cubic:7000", "complete:140")),
     ]
     rows = chain(
-        _rows(names, [0, "close", 2, "tight"], False), _rows(["west0479", "bipartite:3000"], [0, "close", 2], False)
+        _rows(names, [0, "close", 2, "whole", "tight"], False),
+        _rows(["west0479", "bipartite:3000"], [0, "close", 2], False),
     )
-    print_table("The same with refine=False", ["network", "p = 1", "close", "two digits", "tight"], rows)
+    print_table("The same with refine=False", ["network", "p = 1", "close", "two digits", "whole", "tight"], rows)
 
 
 def million() -> None:

@@ -125,6 +125,11 @@ def test_one_link_closes_a_path_into_a_ring():
     assert (plan.changes, plan.target, plan.spend) == ({("a", "d"): 1}, Fraction(3, 4), 1)
 
 
+def test_a_page_says_that_it_counts_the_new_links(tmp_path):
+    mg.harden(mg.SpanningTreeGame(PATH), budget=1, candidates=STRANGERS).save_html(tmp_path / "plan.html")
+    assert "4 links with the new ones" in (tmp_path / "plan.html").read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_new_links_are_the_cheapest_of_all_subsets(tmp_path, seed):
     rng = random.Random(seed)

@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from threading import Barrier
 
 import networkx as nx
 import pytest
@@ -100,6 +101,12 @@ def test_searching_components_in_halves_gives_the_same_levels(monkeypatch):
     at_once = mg.solve(game)
     monkeypatch.setattr(membership, "_FOR_TWO_CORES", 10)
     assert mg.solve(game).levels == at_once.levels
+
+
+def test_work_that_cannot_wait_runs_side_by_side_on_one_core(monkeypatch):
+    monkeypatch.setattr(threads, "usable_cores", lambda: 1)
+    meeting = Barrier(2, timeout=60)
+    assert sorted(threads.in_threads(lambda _: meeting.wait(), "ab", [False, True], even_on_one_core=True)) == [0, 1]
 
 
 def test_threads_do_not_change_the_answer(monkeypatch):

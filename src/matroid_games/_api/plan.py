@@ -164,9 +164,9 @@ def shopping_of(plan: Plan) -> Shopping:
 
 
 def plan_report(plan: Plan) -> Report:
-    return replace(
-        report_of(plan.solution), notes=plan.notes, bought=[item.element for item in shopping_of(plan).items]
-    )
+    bought = [item.element for item in shopping_of(plan).items]
+    has_new_links = bool(bought) and advice_of(plan).by == "links"
+    return replace(report_of(plan.solution), notes=plan.notes, bought=bought, has_new_links=has_new_links)
 
 
 def plan_page(plan: Plan) -> str:

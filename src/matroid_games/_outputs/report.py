@@ -33,6 +33,7 @@ class Report:
     notes: tuple[str, ...]
     proved: bool
     bought: Sequence[int] = ()  # the elements that a plan has changed or added
+    has_new_links: bool = False
 
     @property
     def kind(self) -> Kind:

@@ -48,8 +48,7 @@ def plan_summary(shopping: Shopping, report: Report) -> str:
     """`report` is of the hardened game."""
     assert report.facts is not None
     is_whole = shopping.advice.by == "links"
-    title = words.title(report) + (" with the new ones" if is_whole and shopping.items else "")
-    lines = [title, f"Goal: {shopping.goal()}", "", shopping.bill(), f"Value: {shopping.values()}", ""]
+    lines = [words.title(report), f"Goal: {shopping.goal()}", "", shopping.bill(), f"Value: {shopping.values()}", ""]
     if shown := shopping.items[:_BOUGHT_SHOWN]:
         heading = f"To buy ({_share(len(shown), len(shopping.items))}): {shopping.change}"
         lines.append(f"{heading:<54}{'' if is_whole else 'amount':>12}{'spend':>12}")

@@ -9,7 +9,8 @@ from matroid_games._outputs.report import Report
 def title(report: Report) -> str:
     kind, facts = report.kind, report.facts
     source = f" on {shortened(printable(facts.source.name), 26)}" if facts and facts.source else ""
-    return f"{kind.title}{source}: {facts.size if facts else counted(len(report.answer.elements), kind.element)}"
+    size = facts.size if facts else counted(len(report.answer.elements), kind.element)
+    return f"{kind.title}{source}: {size}{' with the new ones' if report.has_new_links else ''}"
 
 
 def figure(value: mpq) -> str:

@@ -22,10 +22,13 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def in_threads(work: Callable[[Item], Result], items: Sequence[Item], is_large: Sequence[bool]) -> list[Result]:
+def in_threads(
+    work: Callable[[Item], Result], items: Sequence[Item], is_large: Sequence[bool], even_on_one_core: bool = False
+) -> list[Result]:
     """The results in the items' order. Small items spend their time in Python, and stay on this thread."""
     large = [index for index in range(len(items)) if is_large[index]]
-    if len(items) < 2 or not large or usable_cores() < 2 or _depth.get() >= _DEEPEST:
+    has_cores = usable_cores() > 1 and _depth.get() < _DEEPEST
+    if len(items) < 2 or not large or not (has_cores or even_on_one_core):
         return [work(item) for item in items]
     is_abandoned = threading.Event()
 

@@ -53,7 +53,8 @@ class LinkSearch:
         self._longest_call = min(seconds / 8, _LONGEST_CALL)
         self._raise_bound(seconds * _BOUND_ALONE)
         if self._time_left():
-            in_threads(lambda work: work(self._time_left()), [self._anneal, self._raise_bound], [False, True])
+            both = [self._anneal, self._raise_bound]  # Each takes all the time that is left, so neither can wait.
+            in_threads(lambda work: work(self._time_left()), both, [False, True], even_on_one_core=True)
 
     def _time_left(self) -> float:
         progress.status(f"choosing links: {decimal(self.spend)} will do, and less than {decimal(self.bound)} will not")
