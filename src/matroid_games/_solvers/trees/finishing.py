@@ -2,8 +2,8 @@
 
 Trees lend stretches of their time to swaps that can be made together. Within such a stretch every swap lasts as long
 as it needs, independently of the others. How long is a flow along the swaps, from the edges that are used too little
-to those that are used too much. Where swaps lead only one way, or the flow is stuck,
-further stretches are lent to swaps that lead on.
+to those that are used too much. Where swaps lead only one way, or the flow is stuck, further stretches are lent to
+swaps that lead on.
 """
 
 from typing import NamedTuple
