@@ -101,9 +101,9 @@ def _by_amounts(game: Game, goal: _Goal, by: str, prices: Weight) -> Plan:
     entry, weights, price = entry_of(game), game._weights, prices.values
     before = entry.solve(game, weights, False).value.value
     quoted_for = partial(_quote, game, by, price, before)
-    floor = -weights.cost.min() if by == "capacity" else None
+    floor = -weights.least_cost if by == "capacity" else None
     if (target := goal.target) is None:
-        gap = WIDEST_GAP * min(weights.p.max() or ONE, ONE)
+        gap = WIDEST_GAP * min(weights.largest_p or ONE, ONE)
         target = lowest_target(lambda own: (found := quoted_for(own)) and found.spend, goal.budget, before, floor, gap)
         if target is None:
             raise InputError("so much is free that there is no lowest value; give a target")
@@ -137,7 +137,7 @@ def _quote(game: Game, by: str, price: Rationals, before: mpq, target: mpq) -> Q
 
 def _curve_of_amounts(game: Game, by: str, price: Rationals, before: mpq, target: mpq) -> list[tuple[mpq, mpq]]:
     """From the value as it is to somewhat beyond the target."""
-    floor = -game._weights.cost.min()
+    floor = -game._weights.least_cost
     lowest = max(2 * target - before, (2 * target + floor) / 3) if floor < target else (3 * target - before) / 2
     lowest = (before + floor) / 2 if target >= before else lowest
     targets = [before + (lowest - before) * step / _CURVE_POINTS for step in range(_CURVE_POINTS + 1)]
@@ -153,7 +153,7 @@ def _by_links(game: SpanningTreeGame, goal: _Goal, offers: Offers, seconds: floa
         notes = [*notes, f"{counted(joining, 'candidate')} not considered, for joining separate parts of the network"]
     before = market.value_with(nothing := np.zeros(len(price), bool)).value
     if goal.target is None:
-        found = market.for_budget(goal.budget, seconds, WIDEST_GAP * (game._weights.p.max() or ONE))
+        found = market.for_budget(goal.budget, seconds, WIDEST_GAP * (game._weights.largest_p or ONE))
     elif goal.target >= before:
         found = Selection(goal.target, nothing, filled(len(whole.elements)), ZERO)
     else:

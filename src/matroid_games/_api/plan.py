@@ -164,8 +164,9 @@ def shopping_of(plan: Plan) -> Shopping:
 
 
 def plan_report(plan: Plan) -> Report:
-    bought = [item.element for item in shopping_of(plan).items]
-    has_new_links = bool(bought) and advice_of(plan).by == "links"
+    shopping = shopping_of(plan)
+    bought = [item.element for item in shopping.items]
+    has_new_links = bool(bought) and shopping.advice.by == "links"
     return replace(report_of(plan.solution), notes=plan.notes, bought=bought, has_new_links=has_new_links)
 
 

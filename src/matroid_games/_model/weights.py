@@ -88,7 +88,7 @@ class Weights:
         """Safe elements become targets that pay less than any other ever does, so that their usage is settled too."""
         if not self.safe.any():
             return self
-        p = self.p.max() or ONE
+        p = self.largest_p or ONE
         return Weights(np.where(self.safe, p, self.p), np.where(self.safe, self.cost.max() + 2 * p, self.cost))
 
     def payoff(self, usage: Rationals) -> Rationals:

@@ -47,9 +47,9 @@ def summary(report: Report) -> str:
 def plan_summary(shopping: Shopping, report: Report) -> str:
     """`report` is of the hardened game."""
     assert report.facts is not None
-    is_whole = shopping.advice.by == "links"
     lines = [words.title(report), f"Goal: {shopping.goal()}", "", shopping.bill(), f"Value: {shopping.values()}", ""]
     if shown := shopping.items[:_BOUGHT_SHOWN]:
+        is_whole = shopping.advice.by == "links"
         heading = f"To buy ({_share(len(shown), len(shopping.items))}): {shopping.change}"
         lines.append(f"{heading:<54}{'' if is_whole else 'amount':>12}{'spend':>12}")
         for item in shown:

@@ -145,7 +145,7 @@ def _retraced(
     usage: dict[int, mpq] = {}
     payoff = [-own for own in cost]
     most_bits = precision.most_bits(len(weights)) if gap is None else None
-    grid, slack = (0, ZERO) if gap is None else (2 ** (magnitude(weights.p.max() / gap) + 14), gap / 16)
+    grid, slack = (0, ZERO) if gap is None else (2 ** (magnitude(weights.largest_p / gap) + 14), gap / 16)
     for cut in map(np.ndarray.tolist, order):
         free, need = [arc for arc in cut if arc not in usage], 1 - sum(usage.get(arc, ZERO) for arc in cut)
         if not free or need <= 0:

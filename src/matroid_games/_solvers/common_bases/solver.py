@@ -56,9 +56,9 @@ def _by_exchanges(methods_of: MethodsOf, matroids: list[Matroid], weights: Weigh
     def solved(precision: Precision) -> Equilibrium:
         return with_exchanges(methods_of, matroids, lambda *_: relaxation.solved(weights.with_safe_last(), precision))
 
-    first = solved(Precision(WIDEST_GAP * weights.p.max(), _SHORT))
+    first = solved(Precision(WIDEST_GAP * weights.largest_p, _SHORT))
     value = first.value
-    if value.value < -weights.cost.min():  # A safe element is the best target.
+    if value.value < -weights.least_cost:  # A safe element is the best target.
         value = newton(weights, Cut(np.empty(0, np.int64), 0), lambda _: None)
 
     def refined(precision: Precision) -> Equilibrium:

@@ -45,7 +45,7 @@ def refined_flow(
             found, may_round = _retraced(transport, weights, cuts, precision), precision.rounds_near_ties(len(elements))
         except TooLong:
             found, may_round = None, True
-        if found is None and may_round and precision.gap and precision.gap > _FINEST_ROUNDING * weights.p.max():
+        if found is None and may_round and precision.gap and precision.gap > _FINEST_ROUNDING * weights.largest_p:
             found = _rounded(transport, weights, cuts, rough, value, precision.gap)
         if found:
             return found
@@ -139,7 +139,7 @@ def _rounded(
     """An exact flow next to the rough one, with the same arcs at their bounds, so that the same cuts prove it."""
     elements, high = transport.elements, transport.high
     bits = 44
-    stray = min(float(gap / weights.p.max()) / 32, 1e-10)
+    stray = min(float(gap / weights.largest_p) / 32, 1e-10)
     low, upper = np.maximum(rough - stray, 0), np.minimum(rough + stray, high)
     is_fixed = transport.is_constant.copy()
     low[is_fixed] = upper[is_fixed] = transport.whole_flow[is_fixed]

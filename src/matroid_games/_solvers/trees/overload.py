@@ -20,7 +20,7 @@ class Overload:
 
     @classmethod
     def combined(cls, whole: Minor, found: "list[Overload]") -> "Overload":
-        """From searches in ever smaller minors of `whole`, whose elements are its edges."""
+        """From searches in ever smaller or separate minors of `whole`, whose elements are its edges."""
         if len(found) == 1:
             return replace(found[0], minor=whole)
         closed_by, ends, share = np.full(len(whole), -1), np.zeros_like(whole.ends), np.zeros_like(whole.ends)
