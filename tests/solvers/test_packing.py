@@ -38,16 +38,21 @@ def sum_of_arborescences(shape, seed, bits):
     return arcs, capacity, sum(weights)
 
 
-def assert_packs(arcs, capacity, unit):
-    rotation, used = pack_exactly(np.array(arcs), capacity, unit), Counter()
+def assert_is_packing(rotation, arcs, capacity, unit):
+    used = Counter()
     assert sum(rotation.probability) == 1
     for chance, chosen in rotation.strategies():
         tree = nx.MultiDiGraph(arcs[arc] for arc in chosen)
         assert nx.is_arborescence(tree)
         assert (tree.in_degree(0), len(tree)) == (0, np.max(arcs) + 1)
-        assert (chance * unit).denominator == 1
         used.update(dict.fromkeys(chosen, chance * unit))
     assert all(amount <= capacity[arc] for arc, amount in used.items())
+
+
+def assert_packs(arcs, capacity, unit):
+    rotation = pack_exactly(np.array(arcs), capacity, unit)
+    assert_is_packing(rotation, arcs, capacity, unit)
+    assert all((chance * unit).denominator == 1 for chance in rotation.probability)
     return list(rotation.steps())
 
 

@@ -12,20 +12,25 @@ from matroid_games._kernels.components import distances
 from matroid_games._model.games.arborescences import ArborescenceGame
 from matroid_games._model.rotation import Rotation
 from matroid_games._model.weights import Weights
+from matroid_games._solvers.arborescences.coarsening import coarsened
 from matroid_games._solvers.arborescences.cuts import Cuts
 from matroid_games._solvers.arborescences.levels import refined_capacity, unavoidable_arcs
 from matroid_games._solvers.arborescences.packing import pack_exactly
 from matroid_games._solvers.arborescences.rounds import Rounds, Stuck
+from matroid_games._solvers.arborescences.thinning import thinned
 from matroid_games._solvers.equilibrium import Equilibrium
 from matroid_games._solvers.grid import Grid
 from matroid_games._solvers.newton import Cut, narrowest_star, newton
 from matroid_games._solvers.precision import Precision, listed_payoffs
 
-_COARSE_UNITS = (1, 2, 6, 24)
+_COARSE_UNITS = (1, 2, 6, 24)  # Each divides the last.
 _DENSE = 32  # arcs for each node. The rounds are at least as many.
 _FEW = 0.1  # as a share of the nodes, of those whose arcs have nothing to spare
 _ROOMY = 0.15  # what a typical node's arcs have to spare
+_SCARCE = 0.05
 _FEW_MOMENTS = 2**12
+_WORTH_SHAVING = 2000  # arcs
+_COARSE_ENOUGH = 2**8
 _MESH = 3  # arcs from the root to the farthest node, for each doubling of the nodes
 
 
@@ -60,8 +65,14 @@ def _mixture(ends: Indices, usable: Indices, capacity: Integers, unit: int) -> R
     return pack_exactly(ends, capacity, unit).of_elements(usable)
 
 
-def _coarser(capacity: Integers, unit: int, coarse_unit: int) -> Indices:
-    return np.asarray((capacity if unit < 2**50 else capacity.astype(object)) * coarse_unit // unit, np.int64)
+def _pack_quickly(cuts: Cuts, capacity: Integers, unit: int) -> Rotation:
+    """Shaving leaves less to pack, where few cuts are tight."""
+    if len(capacity) > _WORTH_SHAVING and unit > _COARSE_ENOUGH:
+        if thin := thinned(cuts, capacity, unit):
+            return thin.after(pack_exactly(cuts.ends, thin.left, thin.demand) if thin.demand else None)
+        if coarse := coarsened(cuts, capacity, unit):
+            return coarse[0].after(pack_exactly(cuts.ends, *coarse[1:]))
+    return pack_exactly(cuts.ends, capacity, unit)
 
 
 class _CutFit:
@@ -86,13 +97,15 @@ class _CutFit:
     def any_mixture(self) -> Rotation:
         """Within the last capacities. Coarse ones need few arborescences."""
         ends, (capacity, unit) = self._cuts.ends, self._grid.rounded()
+        finest = _COARSE_UNITS[-1]
+        rounded = np.asarray((capacity if unit < 2**50 else capacity.astype(object)) * finest // unit, np.int64)
         for coarse_unit in _COARSE_UNITS:
-            if coarse_unit < unit and self._cuts.suffice(coarse := _coarser(capacity, unit, coarse_unit), coarse_unit):
+            if coarse_unit < unit and self._cuts.suffice(coarse := rounded * coarse_unit // finest, coarse_unit):
                 return pack_exactly(ends, coarse, coarse_unit)
         if self._suits_rounds(unit):
             with suppress(Stuck):
                 return Rounds(self._cuts, as_fractions(capacity, unit)).rotation()
-        return pack_exactly(ends, capacity, unit)
+        return _pack_quickly(self._cuts, capacity, unit)
 
     def _suits_rounds(self, unit: int) -> bool:
         """The less there is to spare, the more rounds it takes. Bypasses are quick with few moments, or in a mesh."""
@@ -102,7 +115,9 @@ class _CutFit:
         spare = np.bincount(ends[:, 1], nearest_floats(self._grid.capacity))[1:] - 1
         if (spare < 1e-9).mean() >= _FEW:
             return False
-        if np.median(spare) >= _ROOMY:
+        if (typical := np.median(spare)) >= _ROOMY:
             return True
+        if typical < _SCARCE and len(ends) > _WORTH_SHAVING:
+            return False
         depth = distances(*adjacency(ends[:, 0], ends[:, 1], nodes), np.zeros(1, np.int64)).max()
         return bool(unit > _FEW_MOMENTS and depth < _MESH * nodes.bit_length())
