@@ -26,7 +26,9 @@ def by_arrivals(minor: Minor, capacity: Integers, unit: Integers, budget: float)
     while admitted < minor.nodes and budget > 0:
         admitted, work = admit(state, search, *arrivals, capacity, admitted, int(min(budget, _WORK_AT_ONCE)))
         budget -= work
-    overload = Overload(minor, state.closed_by, state.end.reshape(-1, 2), state.share.reshape(-1, 2))
+    overload = Overload(
+        minor, state.closed_by, state.end.astype(np.int64).reshape(-1, 2), state.share.copy().reshape(-1, 2)
+    )
     return overload, admitted == minor.nodes
 
 
@@ -43,7 +45,7 @@ def suspects(minor: Minor, share: Indices, unit: int, roots: Indices) -> Mask:
 
     def test_lane(lane: int) -> None:
         """A set is tested at the first of its nodes, from any flow. So each lane has its own, and every other node."""
-        state, search = _start(minor.ends, minor.nodes, share.copy(), np.array(unit))
+        state, search = _start(minor.ends, minor.nodes, share, np.array(unit))
         state.room[roots], state.first_loaded[roots] = ENDLESS, RELEASED
         is_tested, released = np.arange(minor.nodes) % _LANES == lane, 0
         while released < minor.nodes:
@@ -55,17 +57,21 @@ def suspects(minor: Minor, share: Indices, unit: int, roots: Indices) -> Mask:
 
 
 def _start(ends: Indices, nodes: int, share: Integers, unit: Integers) -> tuple[Orientation, PushTree]:
-    room = np.zeros(2 * nodes, share.dtype)
-    room[ends[:, 0]] = room[ends[:, 1]] = unit
+    """What a search reads together lies together, as its time in a large graph is that of fetching memory."""
+    halves = np.empty(ends.size, np.dtype([("share", share.dtype), ("end", "i4"), ("next", "i4")], align=True))
+    halves["share"], halves["end"] = share.ravel(), ends.ravel()
+    own = np.zeros(2 * nodes, np.dtype([("room", share.dtype), ("leader", "i4"), ("first", "i4")], align=True))
+    own["room"][ends[:, 0]] = own["room"][ends[:, 1]] = unit
+    own["leader"], own["first"] = np.arange(2 * nodes), -1
     state = Orientation(
-        end=ends.ravel(),
-        share=share.ravel(),
+        end=halves["end"],
+        share=halves["share"],
         closed_by=np.full(len(ends), -1),
-        unit=room[:nodes].copy(),
-        room=room,
-        leader=np.arange(2 * nodes),
-        first_loaded=np.full(2 * nodes, -1),
-        next_loaded=np.empty(ends.size, np.int64),
+        unit=own["room"][:nodes].copy(),
+        room=own["room"],
+        leader=own["leader"],
+        first_loaded=own["first"],
+        next_loaded=halves["next"],
         listed=np.zeros(ends.size, bool),
     )
     node, parent, via = np.empty((3, 2 * nodes), np.int64)
