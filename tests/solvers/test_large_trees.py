@@ -116,3 +116,13 @@ def test_threads_do_not_change_the_answer(monkeypatch):
         monkeypatch.setattr(threads, "usable_cores", lambda cores=cores: cores)
         schedules.append(list(mg.solve(game).defender.steps()))
     assert schedules[0] == schedules[1]
+
+
+@pytest.mark.parametrize("refine", [False, True])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_narrow_cut_decides_a_dense_network(seed, refine):
+    links = list(nx.gnm_random_graph(200, 4000, seed).edges)
+    links += [(200 + tail, 200 + head) for tail, head in nx.complete_graph(9).edges] + [(0, 200), (1, 201), (2, 202)]
+    result = mg.solve(mg.SpanningTreeGame(random.Random(seed).sample(links, len(links))), refine)
+    assert result.value == Fraction(1, 3)
+    assert {link[:2] for link in result.attacker} == {(0, 200), (1, 201), (2, 202)}

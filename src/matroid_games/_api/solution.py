@@ -14,7 +14,7 @@ from gmpy2 import mpq
 
 from matroid_games._api.games import KINDS
 from matroid_games._base.errors import InputError, VerificationError, located
-from matroid_games._base.exact import filled, to_fraction, to_fractions
+from matroid_games._base.exact import are_nonzero, filled, to_fraction, to_fractions
 from matroid_games._base.numbers import read_number
 from matroid_games._base.reading import name_of
 from matroid_games._base.text import counted, decimal, number, quoted
@@ -206,7 +206,7 @@ def solution_of(
     answer: Answer, *, proved: bool = False, notes: tuple[str, ...] = (), facts: Facts | None = None
 ) -> Solution:
     name = answer.elements.__getitem__
-    attacked = np.flatnonzero(answer.attack)
+    attacked = np.flatnonzero(are_nonzero(answer.attack))
     levels = None
     if answer.levels is not None:
         levels = [Level(to_fraction(payoff), tuple(map(name, own.tolist()))) for payoff, own in answer.levels]

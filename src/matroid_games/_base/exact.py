@@ -10,8 +10,8 @@ import gmpy2
 import numpy as np
 from gmpy2 import mpq, mpz
 
-from matroid_games._base.arrays import Floats, Indices, Integers, Rationals, numbered
-from matroid_games._base.repeats import fewer, once_each, repeats_of
+from matroid_games._base.arrays import Floats, Indices, Integers, Mask, Rationals, numbered
+from matroid_games._base.repeats import addresses, fewer, once_each, repeats_of
 
 ZERO, ONE = mpq(0), mpq(1)
 
@@ -22,6 +22,13 @@ def rationals(values: Iterable[mpq]) -> Rationals:
 
 def filled(count: int, value: mpq = ZERO) -> Rationals:
     return np.full(count, value, object)
+
+
+def are_nonzero(values: Rationals) -> Mask:
+    """Most zeros are the one that an array was filled with, and need not be asked."""
+    found: Mask = addresses(values) != id(ZERO)
+    found[found] = values[found].astype(bool)
+    return found
 
 
 class _LowestTerms(NamedTuple):

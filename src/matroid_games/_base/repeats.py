@@ -11,6 +11,11 @@ from matroid_games._base.arrays import Indices, numbered
 _SAMPLE = 256
 
 
+def addresses(objects: NDArray[Any]) -> Indices:
+    """The `id` of each, which is what an array of objects holds."""
+    return np.frombuffer(objects.tobytes(), np.uintp).astype(np.int64)
+
+
 def repeats_of(*arrays: NDArray[Any]) -> tuple[Indices, Indices] | None:
     """A position for each different row of objects, and each row's place among those. None if few rows repeat."""
     count = len(arrays[0])
@@ -21,7 +26,7 @@ def repeats_of(*arrays: NDArray[Any]) -> tuple[Indices, Indices] | None:
         return None
     place = np.zeros(count, np.int64)
     for own in arrays:
-        address = np.frombuffer(own.tobytes(), np.uintp).astype(np.int64)  # An array of objects holds their addresses.
+        address = addresses(own)
         if (address != address[0]).any():
             distinct, own_place = numbered((address - address.min()) >> 3)
             place = numbered(place * len(distinct) + own_place)[1] if place.any() else own_place

@@ -7,7 +7,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base.arrays import Floats, Indices, Mask, Rationals
-from matroid_games._base.exact import ONE, ZERO, common_denominator, nearest_floats, rationals, total
+from matroid_games._base.exact import ONE, ZERO, are_nonzero, common_denominator, nearest_floats, rationals, total
 from matroid_games._base.repeats import fewer, once_each
 
 
@@ -92,7 +92,7 @@ class Weights:
         return Weights(np.where(self.safe, p, self.p), np.where(self.safe, self.cost.max() + 2 * p, self.cost))
 
     def payoff(self, usage: Rationals) -> Rationals:
-        payoff, used = self._unused_payoff.copy(), np.flatnonzero(usage)
+        payoff, used = self._unused_payoff.copy(), np.flatnonzero(are_nonzero(usage))
         payoff[used] = once_each(lambda p, usage, cost: p * usage - cost, self.p[used], usage[used], self.cost[used])
         return payoff
 

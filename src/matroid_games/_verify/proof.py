@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices, Rationals
 from matroid_games._base.errors import VerificationError
-from matroid_games._base.exact import ZERO, filled, total
+from matroid_games._base.exact import ZERO, are_nonzero, filled, total
 from matroid_games._base.repeats import fewer, once_each
 from matroid_games._base.text import counted, number, quoted
 from matroid_games._model.answer import WIDEST_GAP, Answer
@@ -39,7 +39,7 @@ def check(game: Game, rules: Rules, answer: Answer) -> Replies:
 def check_strategies(game: Game, rules: Rules, attack: Rationals, rotation: Rotation | None) -> Replies:
     """Check that both are strategies of the game, and measure them."""
     weights = game._weights
-    attacked = np.flatnonzero(attack)
+    attacked = np.flatnonzero(are_nonzero(attack))
     _check_attack(game, attack, attacked)
     gain = filled(len(attack))
     gain[attacked] = once_each(np.multiply, attack[attacked], weights.p[attacked])

@@ -4,7 +4,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices, Rationals, stable_order
-from matroid_games._base.exact import places, total
+from matroid_games._base.exact import are_nonzero, places, total
 from matroid_games._base.graphs import first_forest, parts_of
 from matroid_games._model.games.trees import SpanningTreeGame
 from matroid_games._model.rotation import Rotation
@@ -23,7 +23,7 @@ class TreeRules(MatroidRules):
 
     def least(self, weight: Rationals) -> tuple[mpq, int]:
         """Most links are free, and of those only the parts that they make matter."""
-        is_priced = weight.astype(bool)
+        is_priced = are_nonzero(weight)
         parts, part = parts_of(self._ends.compress(~is_priced, axis=0), self._nodes)
         priced = np.flatnonzero(is_priced)
         priced = priced[stable_order(places(weight[priced])[1])]

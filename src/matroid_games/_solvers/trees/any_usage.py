@@ -6,7 +6,7 @@ from gmpy2 import mpq
 from matroid_games._base.arrays import Indices, Rationals
 from matroid_games._base.exact import ONE, as_fractions, filled
 from matroid_games._model.weights import Weights
-from matroid_games._solvers.trees.membership import find_overload, fixed_point
+from matroid_games._solvers.trees.membership import enough_edges, find_overload, fixed_point
 from matroid_games._solvers.trees.minor import Minor
 
 _COARSE_UNIT = 2**16
@@ -28,12 +28,16 @@ def fitting_pieces(graph: Minor, weights: Weights, level: mpq) -> tuple[Minor, R
             capacity = coarse[graph.elements] // (_COARSE_UNIT // unit)
         else:
             capacity = fixed_point(weights.capacity(level, graph.elements), unit)
-        overload = find_overload(graph, capacity, unit, to_fit=True)
+        sample = enough_edges(graph, coarse[graph.elements] / _COARSE_UNIT) if len(pieces) == 1 else None
+        tried = np.ones(len(graph), bool) if sample is None else sample
+        overload = find_overload(graph.restrict(tried), capacity[tried], unit, to_fit=True)
         fitted, usage = overload.fitted()
         pieces.append(fitted)
         usages.append(as_fractions(usage, unit))
-        graph = graph.contract(overload.inside)
-        unit *= 4 if unit < _COARSE_UNIT else unit
+        tried[tried] = overload.inside
+        graph = graph.contract(tried)
+        if sample is None:
+            unit *= 4 if unit < _COARSE_UNIT else unit
     return Minor.side_by_side(pieces), np.concatenate(usages)
 
 

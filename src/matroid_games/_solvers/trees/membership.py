@@ -62,6 +62,15 @@ def find_overload_exactly(minor: Minor, capacity: Rationals) -> Overload:
     return find_overload(minor, fixed_point(capacity, unit), unit)
 
 
+def enough_edges(minor: Minor, capacity: Floats) -> Mask | None:
+    """Where the capacities are many times a tree, a sample of the edges that should overload most nodes."""
+    if len(minor) <= _ALWAYS_LOCAL or (stride := int(capacity.sum() / (2 * minor.nodes))) < 2:
+        return None
+    sample = np.zeros(len(minor), bool)
+    sample[::stride] = True
+    return sample
+
+
 def _halves(minor: Minor) -> list[Indices] | None:
     """The edges of the earlier components and those of the later ones, if they are about as many."""
     before = np.cumsum(np.bincount(minor.component))

@@ -3,10 +3,11 @@
 import numpy as np
 from gmpy2 import mpq
 
+from matroid_games._base.arrays import Floats, Mask
 from matroid_games._base.exact import total
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.newton import Cut, narrowest_star
-from matroid_games._solvers.trees.membership import find_overload, find_overload_exactly
+from matroid_games._solvers.trees.membership import enough_edges, find_overload, find_overload_exactly
 from matroid_games._solvers.trees.minor import Minor, finest_unit
 from matroid_games._solvers.trees.ties import loose_pieces_exactly, loose_pieces_quickly
 
@@ -43,9 +44,7 @@ class Partition:
         if not len(quotient):
             return None
         # What is overloaded after rounding down is truly overloaded.
-        unit = finest_unit(quotient)
-        rough = np.minimum(self._weights.capacity_at_least(level, quotient.elements), 2)
-        inside = find_overload(quotient, (rough * unit).astype(np.int64), unit).inside
+        inside = _overloaded(quotient, np.minimum(self._weights.capacity_at_least(level, quotient.elements), 2))
         if not inside.any():
             capacity = self._weights.capacity(level, quotient.elements)
             used, usage = quotient.restrict(capacity > 0), capacity[capacity > 0]
@@ -60,3 +59,19 @@ class Partition:
         self.layers.append(quotient.restrict(inside))
         self.quotient = quotient.contract(inside)
         return self.cut
+
+
+def _overloaded(graph: Minor, rough: Floats) -> Mask:
+    """By edge. A set that some of its edges overload can be contracted before the others are looked at."""
+    unit = finest_unit(graph)
+    capacity = (rough * unit).astype(np.int64)
+    rest = Minor(np.arange(len(graph)), graph.ends, graph.nodes)
+    if (is_ample := capacity > unit).any():
+        rest = rest.contract(is_ample)
+    if (sample := enough_edges(rest, rough[rest.elements])) is not None:
+        sample[sample] = find_overload(rest.restrict(sample), capacity[rest.elements[sample]], unit).inside
+        rest = rest.contract(sample)
+    inside = capacity > 0
+    if len(rest):
+        inside[rest.elements] = find_overload(rest, capacity[rest.elements], unit).inside
+    return inside
