@@ -1,5 +1,7 @@
 """Find overloaded sets with local searches, one for each node. Quick unless a large set is nearly full."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from matroid_games._base import progress
@@ -10,22 +12,30 @@ from matroid_games._solvers.trees.minor import Minor
 from matroid_games._solvers.trees.overload import Overload
 
 _WORK_AT_ONCE = 2_000_000
+_FRUITFUL = 0.001  # as a share of the edges
 _LANES = 2
 _HUB = 1000  # edges
 
 
-def by_arrivals(minor: Minor, capacity: Integers, unit: Integers, budget: float) -> tuple[Overload, bool]:
-    """The sets found before `budget` halves have been looked at, and whether they are all."""
+def by_arrivals(minor: Minor, capacity: Integers, unit: Integers, budgets: Iterable[float]) -> tuple[Overload, bool]:
+    """Some of the sets, and whether they are all.
+
+    Each budget is a number of halves to look at. The next is drawn on only if the last has turned up more sets.
+    """
     turn = np.empty(minor.nodes, np.int64)
     turn[_order(minor)] = np.arange(minor.nodes)
     ends = turn[minor.ends]
     later_half = 2 * np.arange(len(minor)) + (ends[:, 1] > ends[:, 0])
     arrivals = adjacency(ends.ravel()[later_half], later_half, minor.nodes)
     state, search = _start(ends, minor.nodes, np.zeros(ends.shape, capacity.dtype), unit)
-    admit, admitted = admit_nodes.choose(capacity.dtype == object), 0
-    while admitted < minor.nodes and budget > 0:
-        admitted, work = admit(state, search, *arrivals, capacity, admitted, int(min(budget, _WORK_AT_ONCE)))
-        budget -= work
+    admit, admitted, found = admit_nodes.choose(capacity.dtype == object), 0, 0
+    for budget in budgets:
+        while admitted < minor.nodes and budget > 0:
+            admitted, work = admit(state, search, *arrivals, capacity, admitted, int(min(budget, _WORK_AT_ONCE)))
+            budget -= work
+        before, found = found, int(np.count_nonzero(state.closed_by >= 0))
+        if admitted == minor.nodes or found - before < _FRUITFUL * len(minor):
+            break
     overload = Overload(
         minor, state.closed_by, state.end.astype(np.int64).reshape(-1, 2), state.share.copy().reshape(-1, 2)
     )
