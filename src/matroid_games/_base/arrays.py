@@ -27,6 +27,14 @@ def stable_order(keys: Indices) -> Indices:
     return tagged
 
 
+def sorted_pairs(major: Indices, minor: Indices) -> tuple[Indices, Indices]:
+    """By the first and then the second, each from 0 to 2³¹. Long arrays are slow to fetch in an order."""
+    pairs = major.astype(np.int64) << 32
+    pairs |= minor
+    pairs.sort()
+    return pairs >> 32, np.bitwise_and(pairs, 2**32 - 1, out=pairs)
+
+
 def numbered(keys: Indices) -> tuple[Indices, Indices]:
     """The distinct keys in rising order, and each key's place among them."""
     order, place = stable_order(keys), np.empty(len(keys), np.int64)

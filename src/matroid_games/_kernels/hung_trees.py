@@ -11,7 +11,7 @@ from matroid_games._kernels.rooting import hang
 from matroid_games._kernels.runtime import kernel, row_of, step
 
 UP, PARENT, HEIGHT, LINKED = range(4)  # The last is a mark for searches.
-_GAP = 8  # between heights at first, so that an exchange has to raise only a few
+GAP = 8  # between heights at first, so that an exchange has to raise only a few
 
 
 @kernel
@@ -23,7 +23,7 @@ def hang_tree(head: Rows, arcs: Rows, tree: Rows) -> None:
         up[node] = arcs[node]
     hang(head, 0, up, parent, height, scratch)
     for node in range(len(arcs)):
-        tree[node, UP], tree[node, PARENT], tree[node, HEIGHT] = up[node], parent[node], _GAP * height[node]
+        tree[node, UP], tree[node, PARENT], tree[node, HEIGHT] = up[node], parent[node], GAP * height[node]
 
 
 @step

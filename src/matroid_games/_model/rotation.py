@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._base.arrays import Indices, Integers, Mask, Rationals, row_starts, stable_order
+from matroid_games._base.arrays import Indices, Integers, Mask, Rationals, row_starts, sorted_pairs, stable_order
 from matroid_games._base.exact import ZERO, common_denominator, floors, rationals
 
 _SPARE_BITS = 1500
@@ -94,9 +94,10 @@ class Rotation:
         return Rotation(self.probability, step[order], element[order], added[order])
 
     @cached_property
-    def by_element(self) -> Indices:
-        """The changes in the order of their elements, and of their steps within each."""
-        return stable_order(self.element)
+    def by_element(self) -> tuple[Indices, Indices, Mask]:
+        """The changes' elements, steps and whether they add, in the order of the elements and then of time."""
+        element, half_step = sorted_pairs(self.element, 2 * self.step + self.added)
+        return element, half_step >> 1, (half_step & 1).astype(bool)
 
     @cached_property
     def clock(self) -> Rationals:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._base.arrays import Indices, stable_order
+from matroid_games._base.arrays import Indices, sorted_pairs
 from matroid_games._base.exact import ZERO, places, rationals
 from matroid_games._model.rotation import Rotation
 
@@ -51,15 +51,26 @@ class Timeline:
 
     def rotation(self) -> Rotation:
         times, place = places(rationals(self._times))
-        element, moment = np.concatenate(self._elements), place[np.concatenate(self._moments)]
-        switches, repeats = np.unique(element * len(times) + moment, return_counts=True)
-        element, moment = np.divmod(switches[repeats % 2 == 1], len(times))
-        element, moment = element[moment < len(times) - 1], moment[moment < len(times) - 1]
-        first_switch = np.cumsum(counts := np.bincount(element)) - counts
-        added = 1 - (np.arange(len(element)) - first_switch[element]) % 2
+        element, moment = _odd_ones(np.concatenate(self._elements), place[np.concatenate(self._moments)])
+        if (is_at_end := moment == len(times) - 1).any():
+            element, moment = element[~is_at_end], moment[~is_at_end]
+        counts = np.bincount(element)
+        added = (np.arange(len(element)) - np.repeat(np.cumsum(counts) - counts - 1, counts)) & 1
 
         is_border = np.zeros(len(times), bool)
         is_border[moment] = is_border[[0, -1]] = True
-        step = (np.cumsum(is_border) - 1)[moment]
-        order = stable_order(2 * step + added)
-        return Rotation(np.diff(times[is_border]) / self.end, step[order], element[order], added[order])
+        half_step, element = sorted_pairs((2 * np.cumsum(is_border) - 2)[moment] + added, element)
+        lengths = np.diff(times[is_border])
+        return Rotation(lengths if self.end == 1 else lengths / self.end, half_step >> 1, element, half_step & 1)
+
+
+def _odd_ones(element: Indices, moment: Indices) -> tuple[Indices, Indices]:
+    """The switches that do not cancel, by element and moment."""
+    element, moment = sorted_pairs(element, moment)
+    is_new = np.ones(len(element) + 1, bool)
+    is_new[1:-1] = (moment[1:] != moment[:-1]) | (element[1:] != element[:-1])
+    if is_new.all():
+        return element, moment
+    starts = np.flatnonzero(is_new)
+    odd = starts[:-1].compress(np.diff(starts) & 1)
+    return element[odd], moment[odd]

@@ -24,20 +24,18 @@ class Spans(NamedTuple):
 def check_steps(rotation: Rotation) -> None:
     """The probabilities are a distribution, and each element is added and dropped by turns."""
     if (idle := np.flatnonzero(rotation.probability <= 0)).size:
-        step, chance = idle[0], number(rotation.probability[idle[0]])
-        raise VerificationError(f"the defender's step {step} has probability {chance}, which is not positive")
+        chance = number(rotation.probability[idle[0]])
+        raise VerificationError(f"the defender's step {idle[0]} has probability {chance}, which is not positive")
     in_all = mpq(int(ticks[0][-1]), ticks[1]) if (ticks := rotation.whole_clock) else rotation.clock[-1]
     if in_all != 1:
         raise VerificationError(f"the defender's probabilities add up to {mismatch(in_all, mpq(1))}")
-    order = rotation.by_element
-    element, added = rotation.element[order], rotation.added[order]
-    was_in_use = np.append(False, (element[1:] == element[:-1]) & (added[:-1] == 1))[: len(order)]
-    if len(wrong := order[added == was_in_use]):
-        change = wrong.min()
-        verb, state = ("adds", "already") if rotation.added[change] else ("drops", "not")
+    element, step, is_add = rotation.by_element
+    was_in_use = np.append(False, (element[1:] == element[:-1]) & is_add[:-1])[: len(element)]
+    if len(wrong := np.flatnonzero(is_add == was_in_use)):
+        first = wrong[np.argmin(2 * step[wrong] + is_add[wrong])]
+        verb, state = ("adds", "already") if is_add[first] else ("drops", "not")
         raise VerificationError(
-            f"the defender's step {rotation.step[change]} {verb} element {rotation.element[change]}, "
-            f"which is {state} in use"
+            f"the defender's step {step[first]} {verb} element {element[first]}, which is {state} in use"
         )
 
 
@@ -55,10 +53,11 @@ def step_with_two_at_a_node(node: Indices, rotation: Rotation) -> int | None:
 
 
 def spans_of(rotation: Rotation) -> Spans:
-    order = rotation.by_element
-    element, step, is_add = rotation.element[order], rotation.step[order], rotation.added[order] == 1
-    end = np.where(np.append(is_add[1:], True), len(rotation), np.append(step[1:], 0))[: len(order)]
-    return Spans(element[is_add], step[is_add], end[is_add])
+    element, step, is_add = rotation.by_element
+    adds = np.flatnonzero(is_add)
+    end = step.take(adds + 1, mode="clip")
+    end[np.append(is_add[1:], True)[adds]] = len(rotation)
+    return Spans(element[adds], step[adds], end)
 
 
 def usage_of(rotation: Rotation, size: int) -> Rationals:

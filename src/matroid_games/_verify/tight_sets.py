@@ -107,6 +107,6 @@ class _TightSets:
     def _steps(self, arc: int) -> list[int]:
         """Those at which it is added and dropped, by turns."""
         if arc not in self._switches:
-            changes = self._rotation.by_element[self._first_switch[arc] : self._first_switch[arc + 1]]
-            self._switches[arc] = self._rotation.step[changes].tolist()
+            _, steps, _ = self._rotation.by_element
+            self._switches[arc] = steps[self._first_switch[arc] : self._first_switch[arc + 1]].tolist()
         return self._switches[arc]

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from matroid_games._base.arrays import Indices, Mask, Rows, adjacency
-from matroid_games._kernels.hung_trees import HEIGHT, LINKED, PARENT, UP, hang_tree
+from matroid_games._kernels.hung_trees import GAP, HEIGHT, LINKED, PARENT, UP, hang_tree
 from matroid_games._kernels.round_robin import (
     LARGEST,
     NEW,
@@ -77,7 +77,9 @@ class GrowingTrees:
             if (tree := self._tree_that_helps()) < 0:
                 self.spare[:], self._origin = spare, {}
                 return False
-            self._origin[self._put_to_work(tree)] = tree
+            row = self._free_row()
+            hang_tree(self._graph.head, self._trees[tree], self._bench.trees[row])
+            self._origin[row] = tree
         self._keep_changes()
         return True
 
@@ -86,8 +88,10 @@ class GrowingTrees:
         arcs, origin = self._bench.trees[:, :, UP], self._origin
         changed = [row for row in reversed(origin) if self._bench.is_changed[row]]
         self._origin = {row: self._change_one_unit(origin[row], arcs[row]) for row in changed}
-        new = self._append(arcs[NEW])
-        self._origin = {self._put_to_work(new): new} | self._origin
+        row = self._free_row()
+        self._bench.trees[row] = self._bench.trees[NEW]
+        self._bench.trees[row, :, HEIGHT] *= GAP
+        self._origin = {row: self._append(arcs[NEW])} | self._origin
 
     def _single_nodes(self) -> Components:
         new, nodes = self._bench.trees[NEW], np.arange(self._trees.shape[1], dtype=np.int32)
@@ -105,12 +109,11 @@ class GrowingTrees:
         idle.sort(key=self.weight.__getitem__, reverse=True)
         return tree_that_helps(self._graph.head, self._trees, np.array(idle, np.int64), self._search)
 
-    def _put_to_work(self, tree: int) -> int:
+    def _free_row(self) -> int:
         row = min(set(range(NEW + 1, len(self._origin) + 2)) - set(self._origin))
         if row == len(self._bench.trees):
             full, self._bench = self._bench, _bench(2 * row, self._trees.shape[1])
             self._bench.trees[:row], self._bench.is_changed[:row] = full.trees, full.is_changed
-        hang_tree(self._graph.head, self._trees[tree], self._bench.trees[row])
         return row
 
     def _change_one_unit(self, tree: int, arcs: Rows) -> int:
