@@ -126,3 +126,13 @@ def test_a_narrow_cut_decides_a_dense_network(seed, refine):
     result = mg.solve(mg.SpanningTreeGame(random.Random(seed).sample(links, len(links))), refine)
     assert result.value == Fraction(1, 3)
     assert {link[:2] for link in result.attacker} == {(0, 200), (1, 201), (2, 202)}
+
+
+@pytest.mark.parametrize("doubled", [0, 50])
+def test_a_mesh_with_a_node_on_every_link_is_one_level(doubled):
+    grid = nx.grid_2d_graph(32, 32, periodic=True)
+    links = [(end, link) for link in grid.edges for end in link]
+    p = [2] * doubled + [1] * (len(links) - doubled) + [2] * doubled
+    result = mg.solve(mg.SpanningTreeGame(links + links[:doubled], p))
+    assert result.value == Fraction(len(grid) + len(grid.edges) - 1, len(links))
+    assert len(result.levels) == 1

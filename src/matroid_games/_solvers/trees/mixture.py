@@ -19,6 +19,7 @@ from matroid_games._solvers.trees.series_parallel import Reduction, Switches
 _LARGE_PIECE = 2000  # edges
 _FEW_MERGES = 20
 _LONG_CHAIN = 150  # edges. Bypasses along a chain take time in the square of its length.
+_MANY_IN_CHAINS = 0.3  # as a share of a piece's nodes
 _LIGHT = 1.7  # the usage of a node's edges in all. A node can be bypassed up to 2.
 _FEW_LIGHT = 0.2  # as a share of a piece's nodes
 _FEW_LIGHT_IF_SHORT = 0.5  # A short denominator is scaled to its last bit, which is quick.
@@ -36,19 +37,20 @@ def mix_forests(pieces: Minor, usage: Rationals) -> Rotation:
     pieces, usage = pieces.contract(is_always), usage[~is_always]
 
     units = units_by_component(pieces, usage)
-    is_packed = ~(_is_large_and_even(pieces, usage, units)[pieces.component] | _is_beside_long_chain(pieces))
+    is_packed = ~(_is_large_and_even(pieces, usage, units)[pieces.component] | _is_for_merging(pieces))
     _pack(timeline, pieces.restrict(is_packed), usage[is_packed], units[np.unique(pieces.component[is_packed])])
     others = pieces.restrict(~is_packed)
     (_scale if _has_little_to_merge(others) else _mix_reduced)(timeline, others, usage[~is_packed])
     return timeline.rotation()
 
 
-def _is_beside_long_chain(pieces: Minor) -> Mask:
-    """By edge: whether its piece has one."""
+def _is_for_merging(pieces: Minor) -> Mask:
+    """By edge: whether its piece has a long chain, or is large and has many short ones."""
     is_in_chain = (pieces.degree == 2)[pieces.ends].all(axis=1)
     chains = pieces.restrict(is_in_chain)
     is_in_chain[is_in_chain] = chains.ranks[chains.component] >= _LONG_CHAIN
-    return pieces.in_component_with(is_in_chain)
+    has_many = np.bincount(pieces.node_component, pieces.degree == 2) > _MANY_IN_CHAINS * pieces.ranks
+    return pieces.in_component_with(is_in_chain) | (has_many & (pieces.ranks >= _LARGE_PIECE))[pieces.component]
 
 
 def _is_large_and_even(pieces: Minor, usage: Rationals, units: Integers) -> Mask:

@@ -59,7 +59,8 @@ def _roots(minor: Minor, network: Network, weight: Floats) -> Indices:
 
 def _highest(minor: Minor, score: Floats | Indices) -> Indices:
     """By component: its first node with the highest score."""
-    best, node = np.full(len(minor.ranks), score.min()), np.full(len(minor.ranks), minor.nodes)
+    score = score.astype(float)  # `at` is thirty times slower on a type as it comes from Numba's cache.
+    best, node = np.full(len(minor.ranks), -np.inf), np.full(len(minor.ranks), minor.nodes)
     np.maximum.at(best, minor.node_component, score)
     (highest,) = np.nonzero(score == best[minor.node_component])
     np.minimum.at(node, minor.node_component[highest], highest)

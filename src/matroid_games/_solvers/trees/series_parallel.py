@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._base.arrays import Rationals
+from matroid_games._base.arrays import Indices, Rationals, adjacency
 from matroid_games._base.exact import ONE, ZERO, rationals
 from matroid_games._solvers.trees.minor import Minor
 
@@ -23,35 +23,49 @@ class Merge(NamedTuple):
     part: mpq  # the removed edge's usage if parallel, its absence if in series
 
 
+class _Neighbours(dict[int, dict[int, int]]):
+    """By node and neighbour: the edge between them. Most nodes of a mesh are never asked for."""
+
+    def __init__(self, graph: Minor, edges: Indices) -> None:
+        ends = graph.ends[edges]
+        first, halves = adjacency(ends.ravel(), np.arange(ends.size), graph.nodes)
+        self._first, self._heads, self._edges = first.tolist(), ends.ravel()[halves ^ 1].data, edges[halves >> 1].data
+
+    def __missing__(self, node: int) -> dict[int, int]:
+        own = slice(self._first[node], self._first[node + 1])
+        return self.setdefault(node, dict(zip(self._heads[own], self._edges[own], strict=True)))
+
+
 class Reduction:
     """`core` is simple, with three edges or more at each node. Its elements are edges of the given graph."""
 
     def __init__(self, graph: Minor, usage: Rationals) -> None:
         self._usage: list[mpq] = usage.tolist()
-        self._edge_to: list[dict[int, int]] = [{} for _ in range(graph.nodes)]
+        self._new_ends: dict[int, list[int]] = {}
         self._merges: list[Merge] = []
         self._always: list[int] = []
-        for edge, (first, second) in enumerate(graph.ends.tolist()):
-            self._join(edge, first, second)
-        waiting = list(range(graph.nodes))
+        pair = graph.ends.min(axis=1) * graph.nodes + graph.ends.max(axis=1)
+        _, simple, bundle = np.unique(pair, return_index=True, return_inverse=True)
+        for edge in np.flatnonzero(simple[bundle] != np.arange(len(graph))).tolist():
+            self._merge_parallel(int(simple[bundle[edge]]), edge)
+        self._edge_to = _Neighbours(graph, simple)
+        waiting = np.flatnonzero(np.bincount(graph.ends[simple].ravel()) <= 2).tolist()
         while waiting:
             node = waiting.pop()
             if 0 < len(self._edge_to[node]) <= 2:
                 waiting += self._remove(node)
 
-        rows = [(edge, u, v) for u, edges in enumerate(self._edge_to) for v, edge in edges.items() if u < v]
-        table = np.array(rows, np.int64).reshape(-1, 3)
-        self.core = Minor.of(table[:, 0], table[:, 1:])
-        self.core_usage = rationals(self._usage[edge] for edge, _, _ in rows)
-        self.is_merged = np.zeros(len(graph), bool)
+        stays, self.is_merged = np.ones(len(graph), bool), np.zeros(len(graph), bool)
+        stays[self._always] = stays[[merge.removed for merge in self._merges]] = False
         self.is_merged[[merge.kept for merge in self._merges]] = True
+        ends = graph.ends.copy()
+        for edge in np.flatnonzero(stays & self.is_merged).tolist():
+            ends[edge] = self._new_ends.get(edge, ends[edge])
+        self.core, self.core_usage = Minor.of(np.flatnonzero(stays), ends[stays]), rationals(self._usage)[stays]
 
-    def _join(self, edge: int, first: int, second: int) -> None:
-        twin = self._edge_to[first].setdefault(second, edge)
-        self._edge_to[second][first] = twin
-        if twin != edge:
-            self._merges.append(Merge(twin, edge, False, self._usage[edge]))
-            self._usage[twin] += self._usage[edge]
+    def _merge_parallel(self, kept: int, removed: int) -> None:
+        self._merges.append(Merge(kept, removed, False, self._usage[removed]))
+        self._usage[kept] += self._usage[removed]
 
     def _remove(self, node: int) -> list[int]:
         """Take out a node with one or two neighbours, and return them."""
@@ -61,12 +75,15 @@ class Reduction:
             del self._edge_to[neighbour][node]
         if len(edges) == 1:
             self._always.append(edges[0])
-        else:
-            kept, removed = edges
-            absence = 1 - self._usage[removed]
-            self._merges.append(Merge(kept, removed, True, absence))
-            self._usage[kept] -= absence
-            self._join(kept, *neighbours)
+            return neighbours
+        (kept, removed), (first, second) = edges, neighbours
+        absence = 1 - self._usage[removed]
+        self._merges.append(Merge(kept, removed, True, absence))
+        self._usage[kept] -= absence
+        self._new_ends[kept] = neighbours
+        self._edge_to[second][first] = twin = self._edge_to[first].setdefault(second, kept)
+        if twin != kept:
+            self._merge_parallel(twin, kept)
         return neighbours
 
     def undo(self, of_merged_core_edges: dict[int, Switches]) -> dict[int, Switches]:
