@@ -136,3 +136,12 @@ def test_a_mesh_with_a_node_on_every_link_is_one_level(doubled):
     result = mg.solve(mg.SpanningTreeGame(links + links[:doubled], p))
     assert result.value == Fraction(len(grid) + len(grid.edges) - 1, len(links))
     assert len(result.levels) == 1
+
+
+@pytest.mark.parametrize("spread", [0, 3])
+def test_a_long_ladder_is_not_taken_apart_rung_by_rung(spread, monkeypatch):
+    links, rng = list(nx.ladder_graph(300).edges), random.Random(1)
+    monkeypatch.delattr(mixture, "pack_parts")
+    result = mg.solve(mg.SpanningTreeGame(links, [1 - Fraction(rng.randint(0, spread), 10**9) for _ in links]))
+    assert result.exact
+    assert abs(result.value - Fraction(599, 898)) < 1e-8

@@ -3,9 +3,10 @@
 import numpy as np
 
 from matroid_games._base import progress
-from matroid_games._base.arrays import Integers, Mask, Rationals, numbered, positions_by_label
+from matroid_games._base.arrays import Indices, Integers, Mask, Rationals, adjacency, numbered, positions_by_label
 from matroid_games._base.collector import collector_paused
 from matroid_games._base.exact import ONE, ZERO, floors, nearest_floats
+from matroid_games._kernels.components import distances
 from matroid_games._model.rotation import Rotation
 from matroid_games._solvers.arborescences.packing import pack_parts
 from matroid_games._solvers.threads import in_threads
@@ -17,6 +18,8 @@ from matroid_games._solvers.trees.scaling import mix_by_scaling
 from matroid_games._solvers.trees.series_parallel import Reduction, Switches
 
 _LARGE_PIECE = 2000  # edges
+_LONG_PIECE = 150  # edges from end to end. In a ladder, only the nodes at the far end can be bypassed.
+_LONG_PIECE_IF_SHORT = 40
 _FEW_MERGES = 20
 _LONG_CHAIN = 150  # edges. Bypasses along a chain take time in the square of its length.
 _MANY_IN_CHAINS = 0.3  # as a share of a piece's nodes
@@ -59,7 +62,17 @@ def _is_large_and_even(pieces: Minor, usage: Rationals, units: Integers) -> Mask
     is_light = (pieces.degree <= 2) | (np.bincount(ends, np.repeat(nearest_floats(usage), 2)) <= _LIGHT)
     few = np.where(units < _SHORT, _FEW_LIGHT_IF_SHORT, _FEW_LIGHT)
     has_few = np.bincount(pieces.node_component, is_light) < few * pieces.ranks
-    return has_few & (np.bincount(pieces.component) >= _LARGE_PIECE)
+    is_long = _lengths(pieces) >= np.where(units < _SHORT, _LONG_PIECE_IF_SHORT, _LONG_PIECE)
+    return has_few & (is_long | (np.bincount(pieces.component) >= _LARGE_PIECE))
+
+
+def _lengths(pieces: Minor) -> Indices:
+    """By piece: the edges from its first node to the farthest."""
+    firsts, neighbours = np.unique(pieces.node_component, return_index=True)[1], pieces.ends[:, ::-1].ravel()
+    distance = distances(*adjacency(pieces.ends.ravel(), neighbours, pieces.nodes), firsts)
+    lengths = np.zeros(len(firsts), np.int64)
+    np.maximum.at(lengths, pieces.node_component, distance.astype(np.int64))
+    return lengths
 
 
 def _pack(timeline: Timeline, pieces: Minor, usage: Rationals, units: Integers) -> None:
