@@ -11,7 +11,7 @@ import numpy as np
 from matroid_games._base.arrays import Indices, Mask
 from matroid_games._kernels.max_flow import Network
 from matroid_games._kernels.runtime import kernel, routine, step
-from matroid_games._kernels.wide import Wide, assign, is_positive, lower_to, send, subtract
+from matroid_games._kernels.wide import Wide, assign, is_less, is_positive, send, subtract
 
 STAMP, REACHED, WORK = range(3)  # places in TouringFlow.counter
 MISSING, AMOUNT = range(2)  # rows of TouringFlow.number
@@ -60,17 +60,22 @@ def depth_first(network: Network, is_open: Mask) -> Indices:
 @step
 def _augment(flow: TouringFlow, first: int) -> int:
     """Send what fits over a half and on to the sink. Returns the work."""
-    number, half, length = flow.number, first, 1
+    number, room, is_open, via, head = flow.number, flow.room, flow.is_open, flow.via, flow.head
+    half, length = first, 1
+    while half >= 0:  # Most paths have been cut by now, and need no numbers.
+        if not is_open[half]:
+            return length
+        half, length = via[head[half]], length + 1
+    half = first
     assign(number, AMOUNT, number, MISSING)
     while half >= 0:
-        if not flow.is_open[half]:
-            return length
-        lower_to(number, AMOUNT, flow.room, half)
-        half, length = flow.via[flow.head[half]], length + 1
+        if is_less(room, half, number, AMOUNT):
+            assign(number, AMOUNT, room, half)
+        half = via[head[half]]
     half = first
     while half >= 0:
-        send(flow.room, flow.is_open, half, number, AMOUNT)
-        half = flow.via[flow.head[half]]
+        send(room, is_open, half, number, AMOUNT)
+        half = via[head[half]]
     subtract(number, MISSING, number, AMOUNT)
     return 2 * length
 

@@ -18,6 +18,7 @@ from matroid_games._solvers.trees.scaling import mix_by_scaling
 from matroid_games._solvers.trees.series_parallel import Reduction, Switches
 
 _LARGE_PIECE = 2000  # edges
+_LARGE_IF_MAIN = 400  # Many such pieces are quicker packed all at once.
 _LONG_PIECE = 150  # edges from end to end. In a ladder, only the nodes at the far end can be bypassed.
 _LONG_PIECE_IF_SHORT = 40
 _FEW_MERGES = 20
@@ -63,7 +64,8 @@ def _is_large_and_even(pieces: Minor, usage: Rationals, units: Integers) -> Mask
     few = np.where(units < _SHORT, _FEW_LIGHT_IF_SHORT, _FEW_LIGHT)
     has_few = np.bincount(pieces.node_component, is_light) < few * pieces.ranks
     is_long = _lengths(pieces) >= np.where(units < _SHORT, _LONG_PIECE_IF_SHORT, _LONG_PIECE)
-    return has_few & (is_long | (np.bincount(pieces.component) >= _LARGE_PIECE))
+    is_large = np.bincount(pieces.component) >= np.clip(len(pieces) // 2, _LARGE_IF_MAIN, _LARGE_PIECE)
+    return np.asarray(has_few & (is_long | is_large))
 
 
 def _lengths(pieces: Minor) -> Indices:
