@@ -28,6 +28,15 @@ def _street_map(side: int, seed: int) -> nx.Graph:
     return _main_part(streets)
 
 
+def _uneven_grid(side: int, seed: int) -> nx.Graph:
+    """With a node in the middle of some links, which makes many levels of middling size."""
+    grid, rng = nx.grid_2d_graph(side, side), random.Random(seed)
+    for link in [link for link in grid.edges if rng.random() < 0.15]:
+        grid.remove_edge(*link)
+        grid.add_edges_from((end, link) for end in link)
+    return grid
+
+
 def _fat_tree(ports: int) -> nx.Graph:
     """The three layers of switches in a data centre (Al-Fares, Loukissas and Vahdat 2008)."""
     fabric = nx.Graph()
@@ -44,6 +53,8 @@ def _graph(family: str, size: int, seed: int) -> nx.Graph:
             return nx.complete_graph(size)
         case "grid":
             return nx.grid_2d_graph(size, size)
+        case "uneven grid":
+            return _uneven_grid(size, seed)
         case "torus":
             return nx.grid_2d_graph(size, size, periodic=True)
         case "strip":

@@ -8,7 +8,7 @@ from benchmarks.instances import game_on, is_present, links_of
 from benchmarks.measure import apart, one_tree, peak_megabytes, print_table, timed
 from benchmarks.networks import load_kernels
 
-_RANDOM_FAMILIES = ("small world", "cubic", "regular", "digraph", "bipartite", "road")
+_RANDOM_FAMILIES = ("small world", "uneven grid", "cubic", "regular", "digraph", "bipartite", "road")
 _LONG = 8  # seconds, after which no further seed is tried
 
 
@@ -34,7 +34,7 @@ def _rows(names: Sequence[str], all_digits: Sequence[int | str], refine: bool | 
 
 def trees() -> None:
     names = ["grid:101", "circulant:7000", "strip:2200", "cubic:14000", "regular:11000", "pegase9241"]
-    names += ["cube:19", "honeycomb:80", "ladder:7000", "small world:10000", "fat tree:34"]
+    names += ["cube:19", "honeycomb:80", "uneven grid:93", "ladder:7000", "small world:10000", "fat tree:34"]
     print_table("Spanning trees", ["network", "p = 1", "close", "two digits"], _rows(names, [0, "close", 2], None))
 
 
@@ -49,7 +49,7 @@ def unrefined() -> None:
         "rome",
         "us_flights",
         "digraph:10000",
-        *(f"{name} both ways" for name in ("torus:70", "cubic:7000", "complete:140")),
+        *(f"{name} both ways" for name in ("torus:70", "cubic:7000", "complete:140", "circulant:3500")),
     ]
     rows = chain(
         _rows(names, [0, "close", 2, "whole", "tight"], False),

@@ -9,7 +9,7 @@ import pytest
 
 import matroid_games as mg
 from matroid_games._solvers import threads
-from matroid_games._solvers.trees import levels, membership, mixture, scaling
+from matroid_games._solvers.trees import choice, levels, membership, mixture, scaling
 from tests.graphs import decimal_weights, random_links
 
 
@@ -60,8 +60,8 @@ def close_weights(size, seed):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_scaling_finds_any_mixture_of_a_few_trees_again(seed, monkeypatch):
-    monkeypatch.setattr(mixture, "_LARGE_PIECE", 0)
-    monkeypatch.setattr(mixture, "_FEW_LIGHT_IF_SHORT", 9)
+    monkeypatch.setattr(choice, "_LARGE", 0)
+    monkeypatch.setattr(choice, "_FEW_LIGHT_IF_SHORT", 9)
     test_any_mixture_of_a_few_trees_is_found_again(seed)
 
 
