@@ -16,7 +16,7 @@ _LEAST_GAIN = 8  # times coarser than the unit
 _LESSONS = 4  # how often narrow cuts are learnt
 _FEW_CUTS = 5  # If more are short, the slots are too coarse.
 _MOST_ARBORESCENCES = 100
-_STRAIN = 17  # Orders are hard on small sets. If all chips are needed, each may take this part of the time.
+_STRAIN = 17  # Orders are hard on small sets. If all chips are needed, the time left must be so many orders long.
 _LEAST_PROGRESS = 0.05  # the share of the needed chips that an order should use up
 _MISSES = 3  # orders in a row that do not
 
@@ -75,12 +75,9 @@ class _Chips:
             if (slots := int(lack[1:].max())) <= 0:
                 return self.slots_left > 0
             is_wanted = self._has_chip & (lack[self._head] > 0)
-            progress.status(f"packing arborescences: {(count := is_wanted.sum()):,} capacities to round")
-            if (
-                _STRAIN * slots * count > self.slots_left * len(is_wanted)
-                or slots >= self.slots_left
-                or not self._shave(is_wanted, slots)
-            ):
+            count = int(is_wanted.sum())
+            progress.status(f"packing arborescences: {count:,} capacities to round")
+            if slots * max(_STRAIN * is_wanted.mean(), 1) >= self.slots_left or not self._shave(is_wanted, slots):
                 break
             before, misses = count, misses + 1 if count > (1 - _LEAST_PROGRESS) * before else 0
         return False

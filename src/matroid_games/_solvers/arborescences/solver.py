@@ -27,10 +27,10 @@ _COARSE_UNITS = (1, 2, 6, 24)  # Each divides the last.
 _DENSE = 32  # arcs for each node. The rounds are at least as many.
 _FEW = 0.1  # as a share of the nodes, of those whose arcs have nothing to spare
 _ROOMY = 0.15  # what a typical node's arcs have to spare
-_SCARCE = 0.05
+_SCARCE = 0.05  # With less to spare, shaving is quicker than rounds.
 _FEW_MOMENTS = 2**12
 _WORTH_SHAVING = 2000  # arcs
-_COARSE_ENOUGH = 2**8
+_COARSE_ENOUGH = 2**8  # a unit at which shaving saves nothing
 _MESH = 3  # arcs from the root to the farthest node, for each doubling of the nodes
 
 

@@ -13,6 +13,7 @@ from matroid_games._solvers.trees.overload import Overload
 
 _WORK_AT_ONCE = 2_000_000
 _FRUITFUL = 0.001  # as a share of the edges
+_NEAR_END = 0.01  # as a share of the nodes, and a third of that after each further budget
 _LANES = 2
 _HUB = 1000  # edges
 
@@ -20,7 +21,8 @@ _HUB = 1000  # edges
 def by_arrivals(minor: Minor, capacity: Integers, unit: Integers, budgets: Iterable[float]) -> tuple[Overload, bool]:
     """Some of the sets, and whether they are all.
 
-    Each budget is a number of halves to look at. The next is drawn on only if the last has turned up more sets.
+    Each budget is a number of halves to look at. The next is drawn on only if the last has turned up more sets,
+    or has left few nodes.
     """
     turn = np.empty(minor.nodes, np.int64)
     turn[_order(minor)] = np.arange(minor.nodes)
@@ -29,17 +31,16 @@ def by_arrivals(minor: Minor, capacity: Integers, unit: Integers, budgets: Itera
     arrivals = adjacency(ends.ravel()[later_half], later_half, minor.nodes)
     state, search = _start(ends, minor.nodes, np.zeros(ends.shape, capacity.dtype), unit)
     admit, admitted, found = admit_nodes.choose(capacity.dtype == object), 0, 0
-    for budget in budgets:
+    for drawn, budget in enumerate(budgets):
         while admitted < minor.nodes and budget > 0:
             admitted, work = admit(state, search, *arrivals, capacity, admitted, int(min(budget, _WORK_AT_ONCE)))
             budget -= work
         before, found = found, int(np.count_nonzero(state.closed_by >= 0))
-        if admitted == minor.nodes or found - before < _FRUITFUL * len(minor):
+        is_near_end = minor.nodes - admitted < _NEAR_END * minor.nodes / 3**drawn
+        if admitted == minor.nodes or not (is_near_end or found - before >= _FRUITFUL * len(minor)):
             break
-    overload = Overload(
-        minor, state.closed_by, state.end.astype(np.int64).reshape(-1, 2), state.share.copy().reshape(-1, 2)
-    )
-    return overload, admitted == minor.nodes
+    ends, share = state.end.astype(np.int64).reshape(-1, 2), state.share.copy().reshape(-1, 2)
+    return Overload(minor, state.closed_by, ends, share), admitted == minor.nodes
 
 
 def _order(minor: Minor) -> Indices:
