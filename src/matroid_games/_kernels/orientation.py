@@ -90,7 +90,7 @@ def _look_for_room(
             if share[half] == 0:
                 half = _unlist(state, node, previous, half)
                 continue
-            other = find(state.leader, state.end[half ^ 1]) if share[half] > thinnest else source
+            other = _node_of(state, half ^ 1) if share[half] > thinnest else source
             if not seen[other]:
                 seen[other] = state.first_loaded[other] != RELEASED or repeats == 0
                 repeats -= 0 if seen[other] else 1

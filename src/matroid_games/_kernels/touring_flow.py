@@ -11,7 +11,7 @@ import numpy as np
 from matroid_games._base.arrays import Indices, Mask
 from matroid_games._kernels.max_flow import Network
 from matroid_games._kernels.runtime import kernel, routine, step
-from matroid_games._kernels.wide import Wide, assign, is_less, is_positive, send, subtract
+from matroid_games._kernels.wide import Wide, assign, is_positive, lower_to, send, subtract
 
 STAMP, REACHED, WORK = range(3)  # places in TouringFlow.counter
 MISSING, AMOUNT = range(2)  # rows of TouringFlow.number
@@ -69,8 +69,7 @@ def _augment(flow: TouringFlow, first: int) -> int:
     half = first
     assign(number, AMOUNT, number, MISSING)
     while half >= 0:
-        if is_less(room, half, number, AMOUNT):
-            assign(number, AMOUNT, room, half)
+        lower_to(number, AMOUNT, room, half)
         half = via[head[half]]
     half = first
     while half >= 0:

@@ -71,9 +71,8 @@ class Shavings:
         """A mixture for the demand that is left, if any is, followed by the shavings."""
         timeline = Timeline(self._unit)
         if rest is not None:
-            last = np.flatnonzero(np.bincount(rest.element) % 2)
             timeline.add(rest.clock * self.demand, rest.element, rest.step)
-            timeline.add_at(mpq(self.demand), last)
+            timeline.add_at(mpq(self.demand), rest.strategy(len(rest) - 1))
         for times, arcs, moments in self._uses:
             timeline.add(map(mpq, times), arcs, moments)
         return timeline.rotation()

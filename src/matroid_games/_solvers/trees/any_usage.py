@@ -3,7 +3,7 @@
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._base.arrays import Indices, Rationals
+from matroid_games._base.arrays import Indices, Mask, Rationals
 from matroid_games._base.exact import ONE, as_fractions, filled
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.trees.membership import enough_edges, find_overload, fixed_point
@@ -22,22 +22,26 @@ def fitting_pieces(graph: Minor, weights: Weights, level: mpq) -> tuple[Minor, R
     is_ample = coarse[graph.elements] >= _COARSE_UNIT
     ample = graph.restrict(is_ample)
     pieces, usages = [ample.restrict(ample.forest)], [filled(ample.rank, ONE)]
-    graph, unit = graph.contract(is_ample), 4
-    while len(graph):
+
+    def fit(part: Minor, unit: int) -> Mask:
+        """By edge: whether it lies in a set that is now fitted."""
         if unit <= _COARSE_UNIT:
-            capacity = coarse[graph.elements] // (_COARSE_UNIT // unit)
+            capacity = coarse[part.elements] // (_COARSE_UNIT // unit)
         else:
-            capacity = fixed_point(weights.capacity(level, graph.elements), unit)
-        sample = enough_edges(graph, coarse[graph.elements] / _COARSE_UNIT) if len(pieces) == 1 else None
-        tried = np.ones(len(graph), bool) if sample is None else sample
-        overload = find_overload(graph.restrict(tried), capacity[tried], unit, to_fit=True)
+            capacity = fixed_point(weights.capacity(level, part.elements), unit)
+        overload = find_overload(part, capacity, unit, to_fit=True)
         fitted, usage = overload.fitted()
         pieces.append(fitted)
         usages.append(as_fractions(usage, unit))
-        tried[tried] = overload.inside
-        graph = graph.contract(tried)
-        if sample is None:
-            unit *= 4 if unit < _COARSE_UNIT else unit
+        return overload.inside
+
+    graph, unit = graph.contract(is_ample), 4
+    if (sample := enough_edges(graph, coarse[graph.elements] / _COARSE_UNIT)) is not None:
+        sample[sample] = fit(graph.restrict(sample), unit)
+        graph = graph.contract(sample)
+    while len(graph):
+        graph = graph.contract(fit(graph, unit))
+        unit *= 4 if unit < _COARSE_UNIT else unit
     return Minor.side_by_side(pieces), np.concatenate(usages)
 
 

@@ -1,7 +1,5 @@
 """Find overloaded sets with local searches, one for each node. Quick unless a large set is nearly full."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from matroid_games._base import progress
@@ -12,17 +10,17 @@ from matroid_games._solvers.trees.minor import Minor
 from matroid_games._solvers.trees.overload import Overload
 
 _WORK_AT_ONCE = 2_000_000
+_BUDGETS = 5
 _FRUITFUL = 0.001  # as a share of the edges
 _NEAR_END = 0.01  # as a share of the nodes, and a third of that after each further budget
 _LANES = 2
 _HUB = 1000  # edges
 
 
-def by_arrivals(minor: Minor, capacity: Integers, unit: Integers, budgets: Iterable[float]) -> tuple[Overload, bool]:
+def by_arrivals(minor: Minor, capacity: Integers, unit: Integers, budget: float) -> tuple[Overload, bool]:
     """Some of the sets, and whether they are all.
 
-    Each budget is a number of halves to look at. The next is drawn on only if the last has turned up more sets,
-    or has left few nodes.
+    `budget` is a number of halves to look at. It is renewed a few times, if it has turned up sets or left few nodes.
     """
     turn = np.empty(minor.nodes, np.int64)
     turn[_order(minor)] = np.arange(minor.nodes)
@@ -31,10 +29,11 @@ def by_arrivals(minor: Minor, capacity: Integers, unit: Integers, budgets: Itera
     arrivals = adjacency(ends.ravel()[later_half], later_half, minor.nodes)
     state, search = _start(ends, minor.nodes, np.zeros(ends.shape, capacity.dtype), unit)
     admit, admitted, found = admit_nodes.choose(capacity.dtype == object), 0, 0
-    for drawn, budget in enumerate(budgets):
-        while admitted < minor.nodes and budget > 0:
-            admitted, work = admit(state, search, *arrivals, capacity, admitted, int(min(budget, _WORK_AT_ONCE)))
-            budget -= work
+    for drawn in range(_BUDGETS):
+        left = budget
+        while admitted < minor.nodes and left > 0:
+            admitted, work = admit(state, search, *arrivals, capacity, admitted, int(min(left, _WORK_AT_ONCE)))
+            left -= work
         before, found = found, int(np.count_nonzero(state.closed_by >= 0))
         is_near_end = minor.nodes - admitted < _NEAR_END * minor.nodes / 3**drawn
         if admitted == minor.nodes or not (is_near_end or found - before >= _FRUITFUL * len(minor)):

@@ -35,9 +35,7 @@ def _lengths(pieces: Minor) -> Indices:
     """By piece: the edges from its first node to the farthest."""
     firsts, neighbours = np.unique(pieces.node_component, return_index=True)[1], pieces.ends[:, ::-1].ravel()
     distance = distances(*adjacency(pieces.ends.ravel(), neighbours, pieces.nodes), firsts)
-    lengths = np.zeros(len(firsts), np.int64)
-    np.maximum.at(lengths, pieces.node_component, distance.astype(np.int64))  # The copy keeps `at` on its quick path.
-    return lengths
+    return distance[pieces.highest(distance)]
 
 
 def _is_beside_long_chain(pieces: Minor) -> Mask:

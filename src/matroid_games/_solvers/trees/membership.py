@@ -18,7 +18,6 @@ from matroid_games._solvers.trees.rooted import from_roots
 _ALWAYS_LOCAL = 1500  # edges
 _FOR_TWO_CORES = 8000  # edges
 _FIRST_BUDGET = 10  # halves looked at, for each edge
-_BUDGETS = 5
 _ROOTED_TRIES = 3
 
 
@@ -55,7 +54,7 @@ def find_overload(minor: Minor, capacity: Integers, unit: int | Integers, to_fit
     capacity = capacity.astype(np.int64 if fits else object)
     if fits and not to_fit and len(minor) > _ALWAYS_LOCAL and np.min(unit) == np.max(unit):
         return _by_turns(minor, capacity, int(np.max(unit)))
-    return by_arrivals(minor, capacity, np.asarray(unit, capacity.dtype), [np.inf])[0]
+    return by_arrivals(minor, capacity, np.asarray(unit, capacity.dtype), np.inf)[0]
 
 
 def find_overload_exactly(minor: Minor, capacity: Rationals) -> Overload:
@@ -94,9 +93,7 @@ def _by_turns(whole: Minor, capacity: Indices, unit: int) -> Overload:
     minor = Minor(np.arange(len(whole)), whole.ends, whole.nodes)
     found, budget = [], _FIRST_BUDGET
     while True:
-        overload, is_all = by_arrivals(
-            minor, capacity[minor.elements], np.array(unit), [budget * len(minor)] * _BUDGETS
-        )
+        overload, is_all = by_arrivals(minor, capacity[minor.elements], np.array(unit), budget * len(minor))
         found.append(overload)
         if is_all or not len(minor := minor.contract(overload.inside)):
             return Overload.combined(whole, found)

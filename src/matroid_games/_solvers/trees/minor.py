@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from matroid_games._base.arrays import Indices, Mask
+from matroid_games._base.arrays import Floats, Indices, Mask
 from matroid_games._kernels.components import greedy_forest
 
 
@@ -80,6 +80,20 @@ class Minor:
     @property
     def rank(self) -> int:
         return int(self.ranks.sum())
+
+    @property
+    def pair(self) -> Indices:
+        """By edge: a number that only parallel edges share."""
+        return np.asarray(self.ends.min(axis=1) * self.nodes + self.ends.max(axis=1))
+
+    def highest(self, score: Floats | Indices) -> Indices:
+        """By component: its first node with the highest score."""
+        score = score.astype(float)  # `at` is thirty times slower on a type as it comes from Numba's cache.
+        best, node = np.full(len(self.ranks), -np.inf), np.full(len(self.ranks), self.nodes)
+        np.maximum.at(best, self.node_component, score)
+        (highest,) = np.nonzero(score == best[self.node_component])
+        np.minimum.at(node, self.node_component[highest], highest)
+        return node
 
     def glued(self) -> "Minor":
         """With a node of each component made one: a connected graph with the same spanning forests."""

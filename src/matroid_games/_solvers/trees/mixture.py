@@ -58,7 +58,7 @@ def _scale(timeline: Timeline, pieces: Minor, usage: Rationals) -> None:
 
 def _has_little_to_merge(pieces: Minor) -> bool:
     """A chain or a bundle needs a tree for each of its edges, and any block needs some tens."""
-    pairs = numbered(pieces.ends.min(axis=1) * pieces.nodes + pieces.ends.max(axis=1))[0]
+    pairs = numbered(pieces.pair)[0]
     return bool(len(pieces) - len(pairs) + (pieces.degree <= 2).sum() <= _FEW_MERGES)
 
 

@@ -47,24 +47,14 @@ def _roots(minor: Minor, network: Network, weight: Floats) -> Indices:
     The large sets of a mesh are nearly full, with a thin share on each of many edges that lead in. One that holds the
     root need not be entered at all.
     """
-    heaviest, neighbours = _highest(minor, weight), (network.first_half, network.head[network.halves])
+    heaviest, neighbours = minor.highest(weight), (network.first_half, network.head[network.halves])
     first = distances(*neighbours, heaviest)
-    if not (is_wide := first[_highest(minor, first)] >= _WIDE).any():
+    if not (is_wide := first[minor.highest(first)] >= _WIDE).any():
         return heaviest
-    from_landmarks = [distances(*neighbours, _highest(minor, first))]
+    from_landmarks = [distances(*neighbours, minor.highest(first))]
     for _ in range(_LANDMARKS - 1):
-        from_landmarks.append(distances(*neighbours, _highest(minor, np.min(from_landmarks, axis=0))))
-    return np.where(is_wide, _highest(minor, -np.square(from_landmarks).sum(axis=0)), heaviest)
-
-
-def _highest(minor: Minor, score: Floats | Indices) -> Indices:
-    """By component: its first node with the highest score."""
-    score = score.astype(float)  # `at` is thirty times slower on a type as it comes from Numba's cache.
-    best, node = np.full(len(minor.ranks), -np.inf), np.full(len(minor.ranks), minor.nodes)
-    np.maximum.at(best, minor.node_component, score)
-    (highest,) = np.nonzero(score == best[minor.node_component])
-    np.minimum.at(node, minor.node_component[highest], highest)
-    return node
+        from_landmarks.append(distances(*neighbours, minor.highest(np.min(from_landmarks, axis=0))))
+    return np.where(is_wide, minor.highest(-np.square(from_landmarks).sum(axis=0)), heaviest)
 
 
 def orient(minor: Minor, usage: Integers, unit: int | Integers) -> tuple[Indices, Integers]:

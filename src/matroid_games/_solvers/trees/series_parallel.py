@@ -44,8 +44,7 @@ class Reduction:
         self._new_ends: dict[int, list[int]] = {}
         self._merges: list[Merge] = []
         self._always: list[int] = []
-        pair = graph.ends.min(axis=1) * graph.nodes + graph.ends.max(axis=1)
-        _, simple, bundle = np.unique(pair, return_index=True, return_inverse=True)
+        _, simple, bundle = np.unique(graph.pair, return_index=True, return_inverse=True)
         for edge in np.flatnonzero(simple[bundle] != np.arange(len(graph))).tolist():
             self._merge_parallel(int(simple[bundle[edge]]), edge)
         self._edge_to = _Neighbours(graph, simple)
