@@ -49,7 +49,7 @@ a 1 2 100 4 130 0 Open
 b 2 3 100 7 130 Open
 c 3 1 100 3 130
 [VALVES]
-d 3 4 2 PRV 30
+d 3 4 2 TCV 30
 [COORDINATES]
 {places("{} {} {}")}[END]
 [PIPES]

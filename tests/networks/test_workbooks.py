@@ -135,3 +135,76 @@ def test_repeats_cannot_pass_the_limit(tmp_path):
     save_ods(tmp_path / "book", {"Links": DRAFT}, repeats=10**9)
     with pytest.raises(mg.InputError, match="limit of 40,000,000 cells"):
         mg.read_game(tmp_path / "book")
+
+
+RING = [["a", "b"], ["b", "c"], ["c", "d"], ["d", "a"]]
+PAIRS = [tuple(pair) for pair in RING]
+TRAFFIC = [["source", "target", "gbps"], ["a", "c", 5], ["b", "d", 7]]
+
+
+@pytest.mark.parametrize(
+    ("sheets", "note"),
+    [
+        ({"Traffic": TRAFFIC, "Fibre": [["A end", "Z end"], *RING]}, 'to read "Traffic" instead'),
+        ({"Demands": TRAFFIC, "Links": RING}, 'to read "Demands" instead'),
+        ({"Offers": TRAFFIC, "Sheet2": [["from", "to"], *RING]}, 'to read "Offers" instead'),
+        ({"Sites": [["a", 1], ["b", 2]], "Sheet2": RING}, '"Sheet2" is read'),
+        (
+            {"trafo": [["hv_bus", "lv_bus"], ["a", "e"]], "line": [["from_bus", "to_bus"], *RING], "trafo3w": DRAFT},
+            'to read "trafo", "trafo3w" instead',
+        ),
+    ],
+)
+def test_the_sheet_with_the_links_is_played_and_its_rivals_are_named(tmp_path, sheets, note):
+    save_xlsx(tmp_path / "book.xlsx", sheets)
+    game = mg.read_game(tmp_path / "book.xlsx")
+    assert list(game.elements) == PAIRS
+    assert note in " ".join(game.notes)
+
+
+def test_a_longer_sheet_without_a_header_is_a_rival(tmp_path):
+    save_xlsx(tmp_path / "book.xlsx", {"One": TRAFFIC, "Two": RING})
+    with pytest.raises(mg.InputError, match=r'"One".*"Two".*--sheet'):
+        mg.read_game(tmp_path / "book.xlsx")
+    game = mg.read_game(tmp_path / "book.xlsx", sheet="Two")
+    assert list(game.elements) == PAIRS
+    assert 'to read "One" instead' in " ".join(game.notes)
+
+
+MERGED_TWIN = {("a", "b"): Fraction(1, 2), ("a", "c"): Fraction(1, 4), ("b", "c"): Fraction(1, 4)}
+
+
+def test_merged_cells_hold_for_each_row_in_xlsx(tmp_path):
+    book = openpyxl.Workbook()
+    rows = [["Backbone"], ["From", "To", "Weights"], [None, None, "p"], ["a", "b", 0.5], [None, "c", 0.25], ["b", "c"]]
+    for row in rows:
+        book.active.append(row)
+    for block in "A1:C1", "A2:A3", "B2:B3", "A4:A5", "C5:C6":
+        book.active.merge_cells(block)
+    book.active["F5"] = "ask the operator"
+    book.save(tmp_path / "book.xlsx")
+    game = mg.read_game(tmp_path / "book.xlsx", default_p=1)
+    assert dict(game.p) == MERGED_TWIN
+    assert re.search("without a heading.*merged cells", " ".join(game.notes))
+
+
+def test_merged_cells_hold_for_each_row_in_xls(tmp_path):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Links")
+    for row, column, text in [(0, 0, "From"), (0, 1, "To"), (0, 2, "p"), (1, 1, "b"), (1, 2, 0.5), (3, 0, "b")]:
+        sheet.write(row, column, text)
+    for block in (1, 2, 0, 0, "a"), (2, 3, 1, 1, "c"), (2, 3, 2, 2, 0.25):
+        sheet.write_merge(*block)
+    book.save(tmp_path / "book.xls")
+    assert dict(mg.read_game(tmp_path / "book.xls").p) == MERGED_TWIN
+
+
+def test_merged_cells_hold_for_each_row_in_ods(tmp_path):
+    save_ods(
+        tmp_path / "plain.ods", {"Links": [["From", "To", "p"], ["a", "b", 0.5], ["", "c", 0.25], ["b", "c", 0.25]]}
+    )
+    content = zipfile.ZipFile(tmp_path / "plain.ods").read("content.xml")
+    with zipfile.ZipFile(tmp_path / "book.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("content.xml", content.replace(b"><p>a</p>", b' t:number-rows-spanned="2"><p>a</p>'))
+    assert dict(mg.read_game(tmp_path / "book.ods").p) == MERGED_TWIN

@@ -122,7 +122,9 @@ def pack_arborescences(digraph: Any, root: Hashable, capacity: object = None, wh
     `digraph` and `root` are as in `ArborescenceGame`, and the others as in `pack_spanning_trees`.
     """
     links = links_of(digraph)
-    if links.directed is False:
+    if links.direction_fault:
+        raise InputError(links.direction_fault)
+    if links.directed is False or links.two_way:
         links, capacity = both_ways(links, capacity=capacity)
     if not links.labels:
         raise InputError("the game has no arcs")

@@ -19,6 +19,7 @@ from matroid_games._networks.columns import Choice
 from matroid_games._networks.document import Document
 from matroid_games._networks.files import format_named, format_of
 from matroid_games._networks.links import Links
+from matroid_games._networks.lookalikes import lookalikes
 from matroid_games._networks.objects.sources import links_of
 from matroid_games._networks.stated import as_stated
 from matroid_games._networks.tables.workbooks import is_workbook
@@ -84,7 +85,8 @@ class Reading:
             return None
         links = as_stated(found.read(document), "to leave them out, add --in-service", self.in_service)
         defaults = {"p": self.default_p, "cost": self.default_cost}
-        return replace(links, has_weights=True, defaults=defaults, notes=[*document.notes, *links.notes])
+        notes = [*document.notes, *links.notes, *lookalikes(links)]
+        return replace(links, has_weights=True, defaults=defaults, notes=notes)
 
     def _parse(self, data: bytes, file_name: str) -> Game:
         document = self.document(data, file_name)

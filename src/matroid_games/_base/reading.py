@@ -49,8 +49,11 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     except UnicodeError as error:
         if encoding:
             raise InputError(f"is not valid {encoding}: {error}") from None
-        text = "\0" if b"\0" in data[:100] else _decode_mixed(data)
+        text = "\0" if b"\0" in data.rstrip(b"\0")[:100] else _decode_mixed(data)
         notes.append("the file is not UTF-8 and is read as Windows-1252; if names look wrong, give --encoding")
+    if (unpadded := text.rstrip("\0")) != text and unpadded.endswith(("\n", "\r", "]")) and "\x1a" not in text:
+        text = unpadded
+        notes.append("the zero bytes at the end of the file are ignored; if a copy was cut short, links are missing")
     if stray := _NOT_IN_TEXT.search(text):
         line = text.count("\n", 0, stray.start()) + 1
         raise InputError(f"has an unknown format: line {line} holds {quoted(stray[0])}, which does not occur in text")
@@ -62,8 +65,9 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
 
 def _declared(data: bytes) -> str | None:
     """UTF-16 without a mark shows by its zero bytes, and XML names its encoding."""
-    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
-    if max(even, odd) > max(4 * min(even, odd), len(data[:400]) // 8):
+    start = data[:400].rstrip(b"\0") + b"\0" * data[:400].endswith(b"\0")
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > max(4 * min(even, odd), len(start) // 8):
         return "utf-16-le" if odd > even else "utf-16-be"
     declaration = re.match(rb"""<\?xml[^>]*encoding=["']([-\w]+)""", data[:200])
     return declaration[1].decode() if declaration and not declaration[1].lower().startswith(b"utf") else None

@@ -27,6 +27,9 @@ _USUAL = [
         for word in ("node", "vertex", "site", "bus", "end", "id")
         for first, second in ("12", "ab", "01")
     ),
+    *((word + "a", word + "z") for word in ("node", "site", "end", "location")),
+    ("anode", "bnode"),
+    ("hvbus", "lvbus"),
 ]
 # These could as well be two nodes, or two dates.
 _DOUBTFUL = [("u", "v"), ("i", "j"), ("start", "end"), ("left", "right"), ("row", "column"), ("row", "col")]

@@ -29,6 +29,7 @@ class Document:
     encoding: str | None = None
     sheet: str | None = None
     rows_are_links: bool = False  # whether the user has said that a table is nothing else
+    holds_offers: bool = False  # whether it is read for the links that could be bought
     notes: list[str] = field(default_factory=list)  # on how it was decoded
 
     @cached_property

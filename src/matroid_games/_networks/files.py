@@ -23,11 +23,11 @@ from matroid_games._networks.formats.metis import is_metis, read_metis
 from matroid_games._networks.formats.netjson import is_netjson, read_netjson
 from matroid_games._networks.formats.node_link import is_node_link, read_node_link
 from matroid_games._networks.formats.pajek import is_pajek, read_pajek
-from matroid_games._networks.formats.parquet import is_parquet, read_parquet
 from matroid_games._networks.formats.sif import read_sif
 from matroid_games._networks.formats.sndlib import is_sndlib, read_sndlib
 from matroid_games._networks.formats.tntp import is_tntp, read_tntp
 from matroid_games._networks.links import Links
+from matroid_games._networks.tables.parquet import is_parquet
 from matroid_games._networks.tables.reader import read_adjacency, read_counted, read_table
 from matroid_games._networks.tables.workbooks import is_workbook
 
@@ -42,7 +42,7 @@ class Format(NamedTuple):
 # In the order in which they are asked: what is not text, what has a syntax, and last what is bare numbers.
 FORMATS = [
     Format("workbook", read_table, is_workbook),
-    Format("parquet", read_parquet, is_parquet),
+    Format("parquet", read_table, is_parquet),
     Format("geojson", read_geojson, is_geojson),
     Format("cytoscape", read_cytoscape, is_cytoscape),
     Format("netjson", read_netjson, is_netjson),

@@ -43,6 +43,11 @@ class Links(Annotations):
     sides: tuple[str, str] | None = None  # what first and second ends are, where each kind is numbered by itself
     is_matrix: bool = False
     negated_in_reverse: frozenset[str] = frozenset()  # columns whose sign turns with the link, as in a skew matrix
+    end_columns: tuple[str, str] | None = None  # where the ends were read from, if the user has a say in that
+    zones: frozenset[Hashable] = frozenset()  # nodes at which a route may start or end, but not pass through
+    service_words: Mapping[str, bool] = field(default_factory=dict)  # the format's own, by whether a link then works
+    direction_notes: Sequence[str] = ()  # for the games in which direction matters
+    direction_fault: str | None = None  # why those games cannot be played
 
     def with_directions(self, is_directed: Sequence[bool | None]) -> "Links":
         """By link, and None where the source does not say."""
@@ -86,6 +91,9 @@ class Links(Annotations):
             raise InputError(f"has no links: {note}")
         nodes = [node for node in self.nodes if node not in stranded]
         return replace(rest, nodes=nodes).noted(note)
+
+    def place(self, index: int) -> str:
+        return f"link {index + 1}" if self.rows is None else f"row {self.rows[index]}"
 
     def numbered(self) -> tuple[dict[Hashable, int], Indices]:
         """Each node's number, in order of first appearance, and each link's two numbers."""

@@ -1,6 +1,7 @@
 """The arborescence game."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from matroid_games._base.graphs import reached_from, strong_parts_of
 from matroid_games._base.text import counted, quoted, some_of
 from matroid_games._model.games.game import Game
 from matroid_games._model.games.listing import Listing
-from matroid_games._model.games.opposites import both_ways
+from matroid_games._model.games.opposites import both_ways, weights_at
 from matroid_games._model.kinds import Kind
 from matroid_games._networks.links import Links
 from matroid_games._networks.objects.sources import links_of
@@ -42,6 +43,11 @@ class ArborescenceGame(Game):
         self, digraph: Any, root: Hashable = None, p: object = None, cost: object = None, *, reachable: bool = False
     ) -> None:
         links = links_of(digraph)
+        if links.direction_fault:
+            raise InputError(links.direction_fault)
+        links = links.noted(*links.direction_notes)
+        if links.zones:
+            links, p, cost = _without_arcs_through_zones(links, root, p=p, cost=cost)
         is_undirected = links.directed is False or links.two_way
         if is_undirected:
             links, p, cost = both_ways(links, p=p, cost=cost)
@@ -74,6 +80,16 @@ class ArborescenceGame(Game):
 
     def _size(self) -> str:
         return f"{counted(self._nodes, 'node')}, {super()._size()}, root {quoted(self._root)}"
+
+
+def _without_arcs_through_zones(links: Links, root: Hashable, **specs: object) -> tuple[Any, ...]:
+    """The links, followed by the weights, cut to match. Only the root's zone starts a route."""
+    number, ends = links.numbered()
+    closed = links.zones - {list(number)[root_number(root, links, number, ends)]}
+    is_gone = [label[0] in closed for label in links.labels]
+    stay = [index for index, goes in enumerate(is_gone) if not goes]
+    rest = links.without(is_gone, "leaving a zone below the first thru node, which no route may pass through")
+    return replace(rest, nodes=list(number)), *weights_at(links, stay, specs).values()
 
 
 def root_number(root: Hashable, links: Links, number: dict[Hashable, int], ends: Indices) -> int:

@@ -37,6 +37,8 @@ class MatchingGame(Game):
 
     def __init__(self, pairs: Any, p: object = None, cost: object = None) -> None:
         links = links_of(pairs, two_sided=True)
+        if links.two_way:
+            links = links.with_directions([False] * len(links.labels))
         if links.is_matrix and links.directed is False:
             links, p, cost = both_ways(links, p=p, cost=cost)
         super().__init__(Listing.of_links(links, MATCHING), p, cost)

@@ -80,14 +80,22 @@ def both_ways(links: Links, **specs: object) -> tuple[Any, ...]:
     for name, spec in specs.items():
         keys = set(spec.index) if hasattr(spec, "iloc") else spec if isinstance(spec, Mapping) else None  # type: ignore[attr-defined]
         tells_directions_apart = keys is not None and bool(reverses) and all(label in keys for label in reverses)
-        if _is_listed(spec) and not tells_directions_apart:
-            specs[name] = read_weight(Listing.of_links(links, TREE), name, spec).values[origin]
+        if not tells_directions_apart:
+            specs |= weights_at(links, origin, {name: spec})
     doubled = links.selected(origin, [*labels, *reverses])
     turned = {
         name: [*links.columns[name], *map(_negated, doubled.columns[name][len(labels) :])]
         for name in links.negated_in_reverse
     }
     return replace(doubled, columns={**doubled.columns, **turned}), *specs.values()
+
+
+def weights_at(links: Links, indices: Sequence[int], specs: Mapping[str, object]) -> dict[str, object]:
+    """The weights of the links at these indices. One that is a number or a column's name stays as it is."""
+    return {
+        name: read_weight(Listing.of_links(links, TREE), name, spec).values[list(indices)] if _is_listed(spec) else spec
+        for name, spec in specs.items()
+    }
 
 
 def _negated(cell: object) -> str:

@@ -42,8 +42,16 @@ class SpanningTreeGame(Game):
             self._notes.append(f"the network has {parts:,} separate parts: the defender spans each of them")
         self._coordinates = links.coordinates
         self._notes += _warnings_of_opposites(self._ends, self._nodes)
-        if links.directed:
+        if links.two_way:
+            one_way = len(links.labels) - len(links.two_way)
+            self._notes.append(f"{counted(one_way, 'one-way link')} played as two-way, since a tree has no direction")
+        elif links.directed:
             self._notes.append("the network is directed, but is played as undirected")
+        if links.zones:
+            self._notes.append(
+                f"trees pass through the {counted(len(links.zones), 'zone')} below the first thru node, "
+                "though no route may; --game arborescence keeps to that rule"
+            )
         self._note(np.count_nonzero(self._ends[:, 0] == self._ends[:, 1]), "loops are never used: {}")
 
     def _size(self) -> str:

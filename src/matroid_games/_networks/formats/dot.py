@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
 from itertools import pairwise, product
 
 from matroid_games._base.errors import InputError
@@ -12,7 +13,7 @@ from matroid_games._networks.document import Document
 from matroid_games._networks.lines import check_link_count, unexpected
 from matroid_games._networks.links import Links, columns_of
 
-_SPACE = r"(?:\s+|//[^\n]*|/\*.*?\*/|(?<![^\n])#[^\n]*)*+"
+_SPACE = r"(?:\s+|//[^\n]*|/\*.*?\*/|#[^\n]*)*+"
 _TOKEN = re.compile(
     _SPACE + r'(->|--|-?[0-9.]+[eE][-+]?[0-9]+|-?[0-9.]+(?![\w.])|[\w\x80-\U0010ffff]+|"(?:[^"\\]+|\\.)*+"|.|\Z)',
     re.DOTALL,
@@ -53,6 +54,7 @@ def read_dot(document: Document) -> Links:
         columns={
             name: [cell or None for cell in cells]
             for name, cells in columns_of([own for _, own in graph.edges]).items()
+            if name != "dir"
         },
         nodes=list(graph.places),
         coordinates=coordinates_of((node, {"pos": place.rstrip("!")}) for node, place in graph.places.items() if place),
@@ -128,27 +130,34 @@ class _DotTokens:
         )
 
 
+@dataclass
+class _Subgraph:
+    nodes: dict[str, None] = field(default_factory=dict)
+    edge_defaults: dict[str, str] = field(default_factory=dict)
+    children: dict[str, "_Subgraph"] = field(default_factory=dict)  # A name holds only within its parent.
+
+
 class _DotGraph:
     def __init__(self, tokens: _DotTokens) -> None:
         self._tokens, self.merged = tokens, 0
         self.edges: list[tuple[tuple[str, str], dict[str, str]]] = []
         self.places: dict[str, str] = {}  # by node
         self._identified: dict[Hashable, dict[str, str]] = {}
-        self._subgraphs: dict[str, tuple[dict[str, None], dict[str, str]]] = {}  # their nodes, and their edge defaults
         self._is_strict = tokens.skip("strict")
         self.is_directed = tokens.skip("digraph")
         if not self.is_directed:
             tokens.expect("graph")
         if tokens.token != "{":
             tokens.name()
-        self._body({}, {}, {}, 0)
+        self._body(_Subgraph(), {}, 0)
         tokens.skip(";")
         if tokens.token:
             raise tokens.fault("the end of the file, which must hold one graph")
 
-    def _body(self, nodes: dict[str, None], outer: dict[str, str], own: dict[str, str], depth: int) -> None:
+    def _body(self, graph: _Subgraph, outer: dict[str, str], depth: int) -> None:
         """Edges take the defaults of the graphs round this one, and then its own."""
         tokens, arrow = self._tokens, "->" if self.is_directed else "--"
+        nodes, own = graph.nodes, graph.edge_defaults
         if depth > DEEPEST_NESTING:
             raise tokens.fault(f"at most {DEEPEST_NESTING} levels of nesting")
         tokens.expect("{")
@@ -165,10 +174,10 @@ class _DotGraph:
                 attributes = self._attributes()
                 own |= attributes if word == "edge" else {}
                 continue
-            groups = [self._group(outer | own, depth)]
+            groups = [self._group(graph, outer | own, depth)]
             while tokens.token == arrow:
                 tokens.take()
-                groups.append(self._group(outer | own, depth))
+                groups.append(self._group(graph, outer | own, depth))
             attributes = self._attributes()
             for group in groups:
                 nodes.update(group)
@@ -180,16 +189,14 @@ class _DotGraph:
                     self._add_edge(ends, outer | own, attributes)
         tokens.take()
 
-    def _group(self, defaults: dict[str, str], depth: int) -> dict[str, None]:
+    def _group(self, parent: _Subgraph, defaults: dict[str, str], depth: int) -> dict[str, None]:
         """The nodes at one end of an edge. None for a setting such as rankdir=LR."""
         tokens, nodes = self._tokens, dict[str, None]()
         if tokens.skip("subgraph") or tokens.token == "{":
-            own: dict[str, str] = {}
-            if tokens.token != "{":
-                nodes, own = self._subgraphs.setdefault(tokens.name(), (nodes, own))
+            graph = _Subgraph() if tokens.token == "{" else parent.children.setdefault(tokens.name(), _Subgraph())
             if tokens.token == "{":
-                self._body(nodes, defaults, own, depth + 1)
-            return dict(nodes)
+                self._body(graph, defaults, depth + 1)
+            return dict(graph.nodes)
         while not nodes or tokens.skip(","):
             name = tokens.name()
             if tokens.token == "=":

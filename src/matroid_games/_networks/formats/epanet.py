@@ -1,12 +1,16 @@
-"""EPANET's input files. Pipes, pumps and valves are links, whatever their status: controls open and close them."""
+"""EPANET's input files. Pipes, pumps and valves are links, each with the status that it starts in."""
 
 import re
+from dataclasses import dataclass
+from itertools import pairwise
 
 from matroid_games._base.errors import InputError
+from matroid_games._base.numbers import is_number, is_zero
+from matroid_games._base.text import counted, quoted
 from matroid_games._networks.coordinates import coordinates_of
 from matroid_games._networks.document import Document
-from matroid_games._networks.lines import columns_of_rows, unexpected, words_of
-from matroid_games._networks.links import Label, Links
+from matroid_games._networks.lines import unexpected, words_of
+from matroid_games._networks.links import Links, columns_of
 from matroid_games._networks.tables.cells import Row
 
 _COLUMNS = {  # after the id and the two nodes
@@ -15,6 +19,22 @@ _COLUMNS = {  # after the id and the two nodes
     "VALVES": ["diameter", "valve_type", "setting", "minorloss"],
 }
 _NODES = ("JUNCTIONS", "RESERVOIRS", "TANKS")
+_ONLY_IN_SWMM = ("CONDUITS", "OUTFALLS", "SUBCATCHMENTS", "XSECTIONS", "WEIRS", "ORIFICES")
+_STATUSES = ("Open", "Closed", "CV", "Active")
+
+
+@dataclass
+class _WaterLink:
+    line: int
+    id: str
+    ends: tuple[str, str]
+    fields: dict[str, str]  # always with a kind and a status
+
+    @property
+    def is_one_way(self) -> bool:
+        holds_pressure = self.fields.get("valve_type", "").upper().startswith(("PRV", "PSV"))
+        status = self.fields["status"]
+        return self.fields["kind"] == "pump" or status == "CV" or (holds_pressure and status != "Open")
 
 
 def is_epanet(document: Document) -> bool:
@@ -23,37 +43,79 @@ def is_epanet(document: Document) -> bool:
 
 def read_epanet(document: Document) -> Links:
     sections = _sections(document.lines)
+    if foreign := next((name for name in _ONLY_IN_SWMM if sections.get(name)), None):
+        raise InputError(
+            f"has a section [{foreign}], so it is a model of SWMM, not of EPANET. Save its links as a table."
+        )
     nodes = dict.fromkeys(cells[0] for name in _NODES for _, cells in sections.get(name, []))
-    labels, rows, columns = list[Label](), list[int](), dict[str, list[object]]()
-    for name, own in sections.items():
-        if name not in _COLUMNS:
-            continue
-        for line, cells in own:
-            if len(cells) < 3:
-                raise unexpected(line, "a link's id and its two nodes", " ".join(cells))
-            if nodes and not (cells[1] in nodes and cells[2] in nodes):
-                raise unexpected(line, "a junction, reservoir or tank", cells[2 if cells[1] in nodes else 1])
-            if len(cells) == 7 and name == "PIPES" and cells[6].isalpha():  # The status may stand without the loss.
-                cells.insert(6, "0")
-        given: dict[str, list[object]] = {
-            "kind": [name[:-1].lower()] * len(own),
-            **columns_of_rows(_COLUMNS[name], [cells for _, cells in own], 3),
-        }
-        for column in dict.fromkeys([*columns, *given]):
-            columns.setdefault(column, [None] * len(rows)).extend(given.get(column, [None] * len(own)))
-        labels += [(cells[1], cells[2]) for _, cells in own]
-        rows += [line for line, _ in own]
-    if not labels:
+    links = [_link(name, row, nodes) for name, rows in sections.items() if name in _COLUMNS for row in rows]
+    if not links:
         raise InputError("has no links: there are no rows under [PIPES], [PUMPS] or [VALVES]")
+    notes = _apply_statuses(links, sections.get("STATUS", []))
+    if (sections.get("CONTROLS") or sections.get("RULES")) and any(own.fields["status"] == "Closed" for own in links):
+        notes.append("the file's controls are not run, and may open a link that starts closed")
     return Links(
-        labels,
-        columns=columns,
-        rows=rows,
-        directed=False,
+        [link.ends for link in links],
+        columns=columns_of([link.fields for link in links]),
+        rows=[link.line for link in links],
         nodes=list(nodes),
         coordinates=coordinates_of((cells[0], {"pos": cells[1:]}) for _, cells in sections.get("COORDINATES", [])),
         aliases={"minor_loss": "minorloss"},
-    )
+        service_words={status.lower(): status != "Closed" for status in _STATUSES},
+        notes=notes,
+    ).with_directions([link.is_one_way for link in links])
+
+
+def _link(section: str, row: Row, nodes: dict[str, None]) -> _WaterLink:
+    line, cells = row
+    if len(cells) < 3:
+        raise unexpected(line, "a link's id and its two nodes", " ".join(cells))
+    if nodes and not (cells[1] in nodes and cells[2] in nodes):
+        raise unexpected(line, "a junction, reservoir or tank", cells[2 if cells[1] in nodes else 1])
+    if len(cells) == 7 and section == "PIPES" and cells[6].isalpha():  # The status may stand without the loss.
+        cells.insert(6, "0")
+    fields = {"kind": section[:-1].lower(), **dict(zip(_COLUMNS[section], cells[3:], strict=False))}
+    fields["status"] = _status(fields.get("status", "Active" if section == "VALVES" else "Open"), line)
+    if section == "PUMPS" and any(
+        word.upper().startswith("SPEE") and is_zero(own) for word, own in pairwise(cells[3:])
+    ):
+        fields["status"] = "Closed"
+    return _WaterLink(line, cells[0], (cells[1], cells[2]), fields)
+
+
+def _status(word: str, line: int) -> str:
+    for status in _STATUSES:
+        if word.upper().startswith(status.upper()):
+            return status
+    raise unexpected(line, "the status Open, Closed or CV", word)
+
+
+def _apply_statuses(links: list[_WaterLink], rows: list[Row]) -> list[str]:
+    """A number is a pump's speed or a valve's setting. Nothing changes a check valve."""
+    by_id, unknown = {link.id: link for link in links}, []
+    for line, cells in rows:
+        if len(cells) < 2:
+            raise unexpected(line, "a link's id and its status", cells[0])
+        first, last, word = cells[0], cells[-2], cells[-1]
+        if len(cells) > 2:
+            named = [link for link in links if _is_between(link.id, first, last)]
+        else:
+            named = [by_id[first]] if first in by_id else []
+        unknown += [] if named else [first]
+        for fields in (link.fields for link in named if link.fields["status"] != "CV"):
+            if not is_number(word):
+                fields["status"] = _status(word, line)
+            elif fields["kind"] == "pump":
+                fields["status"] = "Closed" if is_zero(word) else "Open"
+            elif fields["kind"] == "valve":
+                fields.update(status="Active", setting=word)
+    return [f"[STATUS] names {counted(len(unknown), 'unknown link')}, such as {quoted(own)}" for own in unknown[:1]]
+
+
+def _is_between(name: str, first: str, last: str) -> bool:
+    """EPANET compares the leading numbers if both limits have one, and otherwise the texts."""
+    low, own, high = (int(re.findall(r"^[0-9]{0,18}", text)[0] or 0) for text in (first, name, last))
+    return low <= own <= high if low and high else first <= name <= last
 
 
 def _sections(lines: list[str]) -> dict[str, list[Row]]:

@@ -2,13 +2,16 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 from matroid_games._base.errors import InputError, located
 from matroid_games._base.json_fields import parse_object, required, typed
 from matroid_games._base.text import counted, quoted
+from matroid_games._networks.columns import Choice, chosen_ends, listed_columns, usual_ends
 from matroid_games._networks.document import Document
 from matroid_games._networks.formats.described import (
     Attributes,
@@ -18,10 +21,10 @@ from matroid_games._networks.formats.described import (
     json_fields,
     json_objects,
 )
+from matroid_games._networks.formats.junctions import Point, joined_over_date_line, junctions, point_name
 from matroid_games._networks.lines import content_lines
-from matroid_games._networks.links import Links
-
-Point = tuple[float, float]
+from matroid_games._networks.links import Links, columns_of
+from matroid_games._networks.tables.cells import cell_text
 
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "MultiLineString", "LineString")
 _SEQUENCE = re.compile(r'\x1e?\{(?=[^\n]*"Feature")[^\n]*\}[ \t]*\n\s*\x1e?\{')
@@ -32,29 +35,61 @@ def is_geojson(document: Document) -> bool:
 
 
 def read_geojson(document: Document) -> Links:
-    ends: list[tuple[Point, Point]] = []
-    attributes, inner_points, label_at, others = [], set[Point](), {}, 0
-    for number, feature in enumerate(_features(document), 1):
+    features = _features(document)
+    if any(document.choice):
+        return _by_named_ends(features, document.choice)
+    lines, attributes, label_at, others = list[list[Point]](), [], {}, 0
+    for number, feature in enumerate(features, 1):
         with located(f"feature {number}"):
-            properties, before = json_fields(feature, "properties"), len(ends)
-            geometry = json_fields(feature, "geometry")
-            for line in _lines(geometry):
-                ends.append((line[0], line[-1]))
-                attributes.append(properties)
-                inner_points.update(line[1:-1])
+            properties, geometry = json_fields(feature, "properties"), json_fields(feature, "geometry")
+            own = joined_over_date_line(list(_lines(geometry)))
+            lines += own
+            attributes += [properties] * len(own)
             if geometry.get("type") == "Point" and geometry.get("coordinates"):
                 label_at[_point(geometry["coordinates"])] = properties
-            if len(ends) == before:
-                others += 1
-    id_of = {point: f"{point[0]!r} {point[1]!r}" for pair in ends for point in pair}
+            others += not own
+    ends, notes = junctions(lines)
+    id_of = {point: point_name(point) for pair in ends for point in pair}
     nodes: list[DescribedNode] = [
         (name, label_at.get(point, {}) | {"longitude": point[0], "latitude": point[1]}) for point, name in id_of.items()
     ]
     edges = [DescribedEdge(id_of[u], id_of[v], own, False) for (u, v), own in zip(ends, attributes, strict=True)]
-    notes = [f"{counted(others, 'feature')} without a line left out"] if others else []
-    if touching := len(inner_points & id_of.keys()):
-        notes.append(f"lines join only at their ends, so not at {counted(touching, 'end')} on a line's inner point")
-    return described_links(nodes, edges).noted(*notes)
+    notes = [f"{counted(others, 'feature')} without a line left out"] * bool(others) + notes
+    links = described_links(nodes, edges)
+    return links.noted(*notes, *_other_ends(links))
+
+
+def _by_named_ends(features: list[Attributes], choice: Choice) -> Links:
+    """Each feature that is no point is one link, however it is drawn."""
+    numbered = {
+        number: json_fields(feature, "properties")
+        for number, feature in enumerate(features, 1)
+        if json_fields(feature, "geometry").get("type") not in ("Point", "MultiPoint", "Polygon", "MultiPolygon")
+    }
+    columns = columns_of(list(numbered.values()))
+    header = list(columns)
+    if not (places := chosen_ends(header, *choice)):
+        raise InputError(f"--source and --target must name two of the lines' properties: {listed_columns(header)}")
+    names = header[places[0]], header[places[1]]
+    labels = list(zip(*(map(cell_text, columns.pop(name)) for name in names), strict=True))
+    for number, label in zip(numbered, labels, strict=True):
+        if "" in label:
+            raise InputError(f"feature {number}: {quoted(names[label.index('')])} is missing")
+    others = len(features) - len(labels)
+    notes = [f"{counted(others, 'feature')} without a line left out"] * bool(others)
+    return Links(labels, columns=columns, directed=False, end_columns=names, notes=notes)
+
+
+def _other_ends(links: Links) -> list[str]:
+    """The note on properties that name the ends, if they join the lines in another way than their points do."""
+    header = list(links.columns)
+    if not (places := usual_ends(header)):
+        return []
+    first, second = header[places[0]], header[places[1]]
+    named = [tuple(map(cell_text, pair)) for pair in zip(links.columns[first], links.columns[second], strict=True)]
+    degrees = [sorted(Counter(chain.from_iterable(own)).values()) for own in (named, links.labels)]
+    advice = f"to join them by their properties, add --source {quoted(first)} --target {quoted(second)}"
+    return [] if degrees[0] == degrees[1] else [f"lines are joined by their points; {advice}"]
 
 
 def _features(document: Document) -> list[Attributes]:

@@ -1,14 +1,13 @@
 """MATPOWER case files. They are programs, but only the literal tables in them are read, and nothing is run."""
 
 import re
-from collections.abc import Iterator
 from itertools import chain
 
 from matroid_games._base.errors import InputError
-from matroid_games._base.limits import LONGEST_ROW
-from matroid_games._base.numbers import is_zero
-from matroid_games._base.text import counted
+from matroid_games._base.numbers import is_endless, is_zero
+from matroid_games._base.text import counted, quoted, some_of
 from matroid_games._networks.document import Document
+from matroid_games._networks.formats.matlab import Assignment, assignments
 from matroid_games._networks.lines import columns_of_rows, is_whole, unexpected
 from matroid_games._networks.links import Links
 from matroid_games._networks.stated import only_in_service
@@ -16,27 +15,38 @@ from matroid_games._networks.tables.cells import Row
 
 _COLUMNS = ["r", "x", "b", "rateA", "rateB", "rateC", "ratio", "angle", "status", "angmin", "angmax"]
 _CONSTANTS = "BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS"  # MATPOWER's other names for them
-_OPENS_A_TABLE = re.compile(r"(?m)^[ \t]*(?:\w+\.)?(bus|branch|dcline)[ \t]*=[ \t]*(?:\.\.\.[ \t]*\n[ \t]*)?\[")
-_CHANGES_BRANCHES = re.compile(r"(?m)^[ \t]*(?:\w+\.)?branch[ \t]*\(([^=\n]*)\)[ \t]*=")
-_HARMLESS_CHANGE = re.compile(r"[^,]*,[\s\[\],]*(?:(?:BR_[RXB]|TAP|SHIFT|ANGM\w+|[3459]|1[023])\b[\s\[\],]*)+")
+_NO_LINKS = {"dcline": "DC line", "branchdc": "DC branch", "ne_branch": "candidate branch"}
+_TABLES = ("bus", "branch", "switch", *_NO_LINKS)
 _ISOLATED = "4"  # as a bus's type
+
+_STARTS_A_CASE = re.compile(
+    r"(?m)^[ \t]*(?:function\s+\[?\s*(?:mpc|baseMVA)\b|mpc\.\w+[ \t]*="
+    r"|\w+\.(?:baseMVA[ \t]*=|(?:bus|branch)[ \t]*=[ \t]*\[))"
+)
+_TARGET = re.compile(r"(?:(\w+)\.)?(\w+)\s*(?:\((.*)\))?", re.DOTALL)
+_HARMLESS_COLUMNS = {  # Code may change these, as some cases do to convert units.
+    "branch": r"BR_[RXB]|TAP|SHIFT|ANGM\w+|[3459]|1[023]",
+    "bus": r"[PQ]D|[GB]S|BUS_AREA|V[MA]|BASE_KV|ZONE|VM(?:AX|IN)|[3-9]|1[0-3]",
+}
 
 
 def is_matpower(document: Document) -> bool:
-    return bool(re.search(r"(?m)^[ \t]*(?:function\s+\[?\s*(?:mpc|baseMVA)\b|mpc\.\w+[ \t]*=)", document.start))
+    return bool(_STARTS_A_CASE.search(document.start))
 
 
 def read_matpower(document: Document) -> Links:
-    text, tables = "\n".join(_without_comments(document.lines)), dict[str, list[Row]]()
-    for match in _OPENS_A_TABLE.finditer(text):
-        line = text.count("\n", 0, match.end()) + 1
-        if match[1] in tables:
-            raise InputError(f"line {line}: the table {match[1]} is given twice")
-        tables[match[1]] = _table(text, match.end(), line)
+    tables, notes = _tables(list(assignments(document.lines)))
     if not (branches := tables.get("branch")):
         raise InputError("has no table mpc.branch = [ ... ] with rows")
     if len(branches[0][1]) < 2:
         raise unexpected(branches[0][0], "the two buses of a branch", branches[0][1][0])
+    if switches := tables.get("switch"):
+        branches = branches + [_as_branch(row, len(branches[0][1])) for row in switches]
+        notes.append(f"{counted(len(switches), 'switch', 'switches')} read as links, with the status 0 where open")
+    for name, noun in _NO_LINKS.items():
+        if rows := tables.get(name):
+            plural = noun + ("es" if noun.endswith("h") else "s")
+            notes.append(f"{counted(len(rows), noun, plural)} left out: only branches are links")
 
     type_of = {_bus(cells[0]): _bus(cells[1]) for _, cells in tables.get("bus", []) if len(cells) > 1}
     labels = [(_bus(cells[0]), _bus(cells[1])) for _, cells in branches]
@@ -46,64 +56,79 @@ def read_matpower(document: Document) -> Links:
             (row[0], bus) for row, label in zip(branches, labels, strict=True) for bus in label if bus in unknown
         )
         raise unexpected(line, "the number of a bus", bus)
+    if alone := [bus for bus, kind in type_of.items() if kind != _ISOLATED and bus not in buses]:
+        notes.append(f"{counted(len(alone), 'bus', 'buses')} without a branch: {some_of(list(map(quoted, alone)), 3)}")
+    links = Links(
+        labels,
+        columns=_columns(branches),
+        rows=[line for line, _ in branches],
+        directed=False,
+        nodes=alone,
+        aliases=dict(zip(_CONSTANTS.split(), _COLUMNS, strict=False)),
+        notes=notes,
+    )
+    links = only_in_service(links, "status") if "status" in links.columns else links
+    isolated = {bus for bus, kind in type_of.items() if kind == _ISOLATED}
+    return links.without([not isolated.isdisjoint(label) for label in links.labels], "at an isolated bus")
+
+
+def _tables(statements: list[Assignment]) -> tuple[dict[str, list[Row]], list[str]]:
+    """Raises where code could change which branches there are."""
+    tables, structs, notes = dict[str, list[Row]](), set[str](), []
+    for statement in statements:
+        target = _TARGET.fullmatch(statement.target)
+        struct, name, index = target.groups() if target else (None, None, None)
+        if name in _TABLES and index is None and (rows := statement.table()) is not None:
+            if name in tables:
+                raise InputError(f"line {statement.line}: the table {name} is given twice, or changed by code")
+            tables[name] = rows
+            structs.add(struct or name)
+        elif name in _HARMLESS_COLUMNS and index and _is_harmless(name, index) and statement.value.strip() != "[]":
+            notes += ["the file's code is not run, so impedances are as they stand in its table"] * (name == "branch")
+        elif _changes_links(statement.target, structs):
+            raise InputError(
+                f"line {statement.line}: code changes the branches or buses, and is not run. "
+                "Save the case with savecase."
+            )
+    return tables, notes[:1]
+
+
+def _is_harmless(table: str, index: str) -> bool:
+    column = rf"(?:{_HARMLESS_COLUMNS[table]})\b"
+    return bool(re.search(rf",\s*(?:{column}|\[(?:[\s,]*{column})+\s*\]|3\s*:\s*[45])\s*\Z", index))
+
+
+def _changes_links(target: str, structs: set[str]) -> bool:
+    """Whether it is a table that links come from, or the whole case, or a list with one of these."""
+    while (shorter := re.sub(r"\([^()']*\)", "", target)) != target:
+        target = shorter
+    for name in re.findall(r"[\w.]+", re.sub(r"\('(\w+)'\)", r"\1", target)):
+        struct, _, field = name.partition(".")
+        if struct in structs and field in ("", "bus", "branch", "switch"):
+            return True
+    return False
+
+
+def _as_branch(switch: Row, width: int) -> Row:
+    """PowerModels' columns are the two buses, two flows, the state, the rating and the status."""
+    line, cells = switch
+    if len(cells) < 7 or width < 11:
+        raise unexpected(line, "7 numbers for a switch, and 11 or more for a branch", " ".join(cells))
+    status = "0" if is_zero(cells[4]) or is_zero(cells[6]) else "1"
+    return line, [*cells[:2], "0", "0", "0", cells[5], "0", "0", "0", "0", status, *["0"] * (width - 11)]
+
+
+def _columns(branches: list[Row]) -> dict[str, list[object]]:
     columns = columns_of_rows(_COLUMNS, [cells for _, cells in branches], 2)
     for name in columns.keys() & {"rateA", "rateB", "rateC", "status"}:
         zeros = {cell for cell in set(columns[name]) if is_zero(str(cell))}
         if name == "status":
             columns[name] = ["0" if cell in zeros else "1" for cell in columns[name]]
         else:  # A rating of 0 means that there is no limit.
-            columns[name] = [None if cell in zeros else cell for cell in columns[name]]
-    notes = _changes_by_code(text)
-    if direct := tables.get("dcline"):
-        notes.append(f"{counted(len(direct), 'DC line')} left out: only branches are links")
-    aliases = dict(zip(_CONSTANTS.split(), _COLUMNS, strict=False))
-    rows = [line for line, _ in branches]
-    links = Links(labels, columns=columns, rows=rows, directed=False, aliases=aliases, notes=notes)
-    links = only_in_service(links, "status") if "status" in columns else links
-    isolated = {bus for bus, kind in type_of.items() if kind == _ISOLATED}
-    return links.without([not isolated.isdisjoint(label) for label in links.labels], "at an isolated bus")
-
-
-def _without_comments(lines: list[str]) -> Iterator[str]:
-    depth = 0  # of block comments
-    for line in lines:
-        mark = line.strip()
-        if mark == "%{":
-            depth += 1
-        yield "" if depth else line.partition("%")[0].partition("#")[0]
-        if mark == "%}" and depth:
-            depth -= 1
-
-
-def _table(text: str, start: int, first_line: int) -> list[Row]:
-    if (end := text.find("]", start)) < 0:
-        raise InputError(f"line {first_line}: this table has no closing bracket")
-    rows, pending = list[Row](), ""
-    for line, content in enumerate(text[start:end].replace(",", " ").split("\n"), first_line):
-        content, continues, _ = content.partition("...")
-        ended = (pending + content).split(";")
-        pending = ended.pop() + " " if continues else ""
-        for row in ended:
-            if cells := row.split():
-                rows.append((line, cells))
-        if len(pending) > LONGEST_ROW:
-            raise InputError(f"line {line}: a row is longer than the limit of {LONGEST_ROW:,} characters")
-    for line, cells in rows:
-        if len(cells) != len(rows[0][1]):
-            raise unexpected(line, f"{len(rows[0][1])} numbers, as in the first row", " ".join(cells))
-    return rows
+            unlimited = zeros | {cell for cell in set(columns[name]) if is_endless(str(cell))}
+            columns[name] = [None if cell in unlimited else cell for cell in columns[name]]
+    return columns
 
 
 def _bus(text: str) -> str:
     return text.partition(".")[0] if "." in text and text.rstrip("0").endswith(".") else text
-
-
-def _changes_by_code(text: str) -> list[str]:
-    """Some cases convert impedances to other units after the table."""
-    for match in _CHANGES_BRANCHES.finditer(text):
-        if not _HARMLESS_CHANGE.fullmatch(match[1]):
-            line = text.count("\n", 0, match.start()) + 1
-            raise InputError(f"line {line}: code changes the branches, and is not run. Save the case with savecase.")
-    if _CHANGES_BRANCHES.search(text):
-        return ["the file's code is not run, so impedances are as they stand in its table"]
-    return []

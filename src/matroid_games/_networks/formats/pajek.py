@@ -13,6 +13,7 @@ from matroid_games._networks.lines import (
     Line,
     check_link_count,
     content_lines,
+    is_whole,
     node_numbers,
     unexpected,
     whole,
@@ -49,12 +50,16 @@ def read_pajek(document: Document) -> Links:
         nodes[str(whole(number, line, 1, count))] = dict(zip(["label", "x", "y"], cells, strict=False))
     number_of = {own["label"]: node for node, own in nodes.items() if own} | {node: node for node in nodes}
 
+    def vertex(text: str) -> str:
+        """Pajek ignores a minus before a number."""
+        return number_of[text if text in number_of or not is_whole(text[1:]) else text.removeprefix("-")]
+
     edges = []
     for section in sections:
         is_directed = not section.name.startswith("edges")
         for line, ends, attributes in _links(section, count, first_mode):
             try:
-                edges.append(DescribedEdge(number_of[ends[0]], number_of[ends[1]], attributes, is_directed))
+                edges.append(DescribedEdge(vertex(ends[0]), vertex(ends[1]), attributes, is_directed))
             except KeyError as unknown:
                 raise unexpected(line, f"a vertex from 1 to {count:,}", unknown.args[0]) from None
         check_link_count(len(edges))
@@ -95,7 +100,7 @@ def _links(section: _Section, count: int, first_mode: int) -> Iterator[tuple[int
             attributes["time"], text = interval[0], text.replace(interval[0], "")
         cells = words_of(text)
         if section.name.endswith("list"):
-            yield from ((line, (cells[0], other.lstrip("-")), dict(attributes)) for other in cells[1:])
+            yield from ((line, (cells[0], other), dict(attributes)) for other in cells[1:])
             continue
         if len(cells) < 2:
             raise unexpected(line, "two vertices", text)

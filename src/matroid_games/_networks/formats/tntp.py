@@ -31,6 +31,8 @@ def read_tntp(document: Document) -> Links:
         elif text[0] == "~":
             header = header if rows else _names(text) or header
         elif cells := text.partition(";")[0].split():
+            if len(cells) < (width := len(rows[0]) if rows else len(header)):
+                cells = _with_blanks(text, width) or cells
             if len(cells) < 2 or not (is_whole(cells[0]) and is_whole(cells[1])):
                 raise unexpected(line, "the numbers of two nodes, as in a _net file", text)
             if rows and len(cells) != len(rows[0]):
@@ -41,14 +43,23 @@ def read_tntp(document: Document) -> Links:
     notes = []
     if promise := tags.get("NUMBER OF LINKS"):
         notes = check_promise(len(rows), whole(promise[1], promise[0]), "<NUMBER OF LINKS>")
+    line, tag_text = tags.get("FIRST THRU NODE", (0, ""))
+    first_through = whole(tag_text, line, most=10**18) if tag_text else 0
     return Links(
         [(cells[0], cells[1]) for cells in rows],
-        columns=columns_of_rows(names, rows, 2),
+        columns={name: [cell or None for cell in cells] for name, cells in columns_of_rows(names, rows, 2).items()},
+        zones=frozenset(node for cells in rows for node in cells[:2] if int(node) < first_through),
         rows=lines,
         directed=True,
         not_weights=frozenset(["p", "cost"]),
         notes=notes,
     )
+
+
+def _with_blanks(text: str, width: int) -> list[str] | None:
+    """Between tabs, a cell may be empty."""
+    cells = [cell.strip() for cell in text.partition(";")[0].split("\t")]
+    return cells[:width] if len(cells) >= width and not any(cells[width:]) and "" in cells[:width] else None
 
 
 def _names(comment: str) -> list[str]:

@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 
 from matroid_games._base.errors import InputError
+from matroid_games._base.text import quoted
 from matroid_games._networks.columns import listed_columns, usual_ends
 from matroid_games._networks.links import Links
 from matroid_games._networks.matrices import Entries, links_of_entries
+from matroid_games._networks.matrix_totals import margins_of
 from matroid_games._networks.stated import as_stated
+from matroid_games._networks.totals import says_total
 
 
 def is_frame(graph: Any) -> bool:
@@ -34,6 +37,8 @@ def links_of_frame(frame: Any) -> Links:
     for row, label in enumerate(labels):
         if None in label:
             raise InputError(f"row {row}: {header[ends[label.index(None)]]} is missing")
+    if labels and hasattr(frame, "index") and says_total(frame.index[-1]):
+        raise InputError(f"the last row is labelled {quoted(frame.index[-1])}. If it holds totals, drop it.")
     links = Links(labels, columns=columns, rows=range(len(labels)), has_weights=True)
     return as_stated(links, advice="to leave them out, filter the frame")
 
@@ -51,17 +56,27 @@ def series_values(series: Any) -> list[Any]:
 def _as_matrix(frame: Any, columns: dict[str, list[Any]]) -> Links | None:
     """If the index, or else the first column, names the same nodes as the columns."""
     height, width = frame.shape
-    if height == width - 1 and height > 1:
-        rows, *grid = columns.values()
-        names = list(columns)[1:]
-    elif height == width and hasattr(frame, "index"):
-        rows, grid, names = list(frame.index), list(columns.values()), list(columns)
-    else:
+    if abs(height - width) > 2 or width < 2:
         return None
+    names, grid = list(columns), list(columns.values())
+    labelled = [_matrix_of(grid[0], names[1:], grid[1:])]
+    if hasattr(frame, "index"):
+        labelled.append(_matrix_of(list(frame.index), names, grid))
+    return next(filter(None, labelled), None)
+
+
+def _matrix_of(rows: list[Any], names: list[str], grid: list[list[Any]]) -> Links | None:
+    """`grid` holds the columns."""
+    if not all(value is None or isinstance(value, numbers.Number | np.bool_) for column in grid for value in column):
+        return None
+    margins = margins_of(list(map(str, rows)), names, list(zip(*grid, strict=True)))
+    rows, names = _without(rows, margins.rows), _without(names, margins.columns)
+    grid, width = [_without(column, margins.rows) for column in _without(grid, margins.columns)], len(names)
     node_of = {str(node): node for node in rows}
-    values = [value for column in grid for value in column if value is not None]
-    if sorted(node_of) != sorted(names) or not all(isinstance(value, numbers.Number | np.bool_) for value in values):
+    if len(rows) != width or sorted(node_of) != sorted(names):
         return None
+    if margins.fault:
+        raise InputError(margins.fault)
     entries: Entries = {
         (row, at): int(value) if isinstance(value, bool) else value
         for at, column in enumerate(grid)
@@ -69,11 +84,15 @@ def _as_matrix(frame: Any, columns: dict[str, list[Any]]) -> Links | None:
         if value and value != math.inf
     }
     links = links_of_entries(entries, rows, [node_of[name] for name in names])
-    if height == width and names == list(map(str, range(width))) == list(node_of):
+    if names == list(map(str, range(width))) == list(node_of):
         # A list of links has these labels too, if it has as many rows as columns.
         has_whole_ends = all(type(value) is int for column in grid[:2] for value in column)
         has_no_loops = all(row != column for row, column in entries)
         is_zero_one = all(value == 1 for value in entries.values())
         if has_whole_ends and not (width > 2 and (has_no_loops or is_zero_one or (width > 3 and not links.directed))):
             return None
-    return links
+    return links.noted(*margins.notes)
+
+
+def _without(values: list[Any], places: list[int]) -> list[Any]:
+    return [value for at, value in enumerate(values) if at not in places]

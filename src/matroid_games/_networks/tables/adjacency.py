@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import chain
+from typing import NamedTuple
 
 from matroid_games._base.errors import InputError
 from matroid_games._base.numbers import is_number, is_zero
@@ -11,6 +12,8 @@ from matroid_games._networks.columns import listed_columns, usual_ends
 from matroid_games._networks.lines import check_link_count, is_whole, node_numbers
 from matroid_games._networks.links import Links
 from matroid_games._networks.matrices import Entries, links_of_entries
+from matroid_games._networks.matrix_totals import margins_of
+from matroid_games._networks.tables.body import left_out
 from matroid_games._networks.tables.cells import Row, trimmed
 
 _NO_LINK = {"", "-", "nan", "na", "inf", "false", "."}
@@ -18,9 +21,15 @@ _LINK = {"x", "true"}
 _FLAGS = "Say which with --format adjacency or --format table."
 
 
+class _Inner(NamedTuple):
+    rows: list[Row]
+    notes: list[str]
+    fault: str | None = None
+
+
 def is_matrix(rows: list[Row]) -> bool:
     """Raises if the rows could as well be links."""
-    rows = _below_the_title(rows)
+    rows = _inner(rows).rows
     if len(rows) < 3 or max(len(cells) for _, cells in rows[:100]) < len(rows) - 1:
         _refuse_two_sides(rows)
         return False
@@ -45,8 +54,9 @@ def is_matrix(rows: list[Row]) -> bool:
 
 def read_matrix(rows: list[Row]) -> Links:
     """Without labels, rows and columns count from 1."""
-    if not (rows := _below_the_title(rows)):
-        raise InputError("has no links")
+    rows, notes, fault = _inner(rows)
+    if fault or not rows:
+        raise InputError(fault or "has no links")
     first, rest = _filled(rows[0][1]), rows[1:]
     width = max(len(_filled(cells)) for _, cells in rows)
     has_row_labels = bool(rest) and (not first[0] or len(first) < width or not _are_entries(own[:1] for _, own in rest))
@@ -69,7 +79,7 @@ def read_matrix(rows: list[Row]) -> Links:
             raise InputError(f"the labels of the matrix must differ and not be blank: {listed_columns(names)}")
 
     entries, sides = _entries(body, has_row_labels, len(column_names))
-    links = links_of_entries(entries, row_names, column_names, is_half=len(sides) == 1)
+    links = links_of_entries(entries, row_names, column_names, is_half=len(sides) == 1).noted(*notes)
     shares_numbers = links.directed is None and all(map(is_whole, [*row_names, *column_names]))
     return replace(links, sides=("row", "column")) if shares_numbers else links
 
@@ -109,9 +119,35 @@ def _refuse_two_sides(rows: list[Row]) -> None:
             )
 
 
-def _below_the_title(rows: list[Row]) -> list[Row]:
+def _inner(rows: list[Row]) -> _Inner:
+    """Without the title, the footer and the totals."""
     start = next((index for index, (_, cells) in enumerate(rows[:30]) if any(cells[1:]) or _is_entry(cells[0])), 0)
-    return rows[start:] if start else rows
+    rows, footer = rows[start:], list[Row]()
+    while len(rows) > 3 and _is_footer(rows[-1][1], rows[0][1]):
+        footer.insert(0, rows.pop())
+    notes = left_out(footer, "a footer")
+    width = max((len(_filled(cells)) for _, cells in rows[:100]), default=0)
+    if len(rows) < 3 or width < 3 or (len(rows) > 100 and width < len(rows) // 2 and rows[0][1][0]):
+        return _Inner(rows, notes)
+    width, first = max(len(_filled(cells)) for _, cells in rows), _filled(rows[0][1])
+    has_labels = not first[0] or not _are_entries([first])
+    header = [""] * (has_labels and len(first) < width and first[0] == rows[1][1][0]) + first  # R writes no corner.
+    padded = [(cells + [""] * width)[:width] for cells in [header, *(cells for _, cells in rows[1:])]]
+    if has_labels:
+        margins = margins_of([cells[0] for cells in padded[1:]], padded[0][1:], [cells[1:] for cells in padded[1:]])
+    else:
+        margins = margins_of([""] * len(rows), [""] * width, padded)
+    if margins.rows or margins.columns:
+        rows = [
+            (line, [cell for at, cell in enumerate(cells, -has_labels) if at not in margins.columns])
+            for place, ((line, _), cells) in enumerate(zip(rows, padded, strict=True), -has_labels)
+            if place not in margins.rows
+        ]
+    return _Inner([row for row in rows if any(row[1])], margins.notes + notes, margins.fault)
+
+
+def _is_footer(cells: list[str], header: list[str]) -> bool:
+    return not any(cells[1:]) and cells[0] not in header and not _is_entry(cells[0]) and " " in cells[0]
 
 
 def _filled(cells: list[str]) -> list[str]:

@@ -114,15 +114,21 @@ def pandas_header(rows: list[Row], separator: str) -> tuple[int, int] | None:
         return None
     ends, rest = (start, start + 1), rows[1:]
     nodes = nodes_in(rest, ends)
-    if start or len(first) > 3 or not any(map(is_number, nodes)):
+    later = [nodes_in(rest, [at]) for at in range(start + 2, len(first))]
+    if start or not any(map(is_number, nodes)) or any(own and not any(map(is_number, own)) for own in later):
         return ends
-    if separator == " ":
+    has_whole_weights = all(is_whole(cell) for own in later for cell in own)
+    if separator == " " and (len(first) < 4 or has_whole_weights):
         return None
+    if len(first) > 3 and any(own and not any(map(is_whole, own)) for own in later):
+        return ends
     pairs = Counter(tuple(cells[:2]) for _, cells in rest)
     is_odd_one_out = (len(rest) > 3 and nodes.isdisjoint("01")) or (
         pairs["0", "1"] == 1 and len(pairs) == len(rest) > 3
     )
-    if is_odd_one_out or (len(first) == 3 and not all(map(is_whole, nodes_in(rest, [2])))):
+    if len(first) > 3 and is_odd_one_out:
+        return ends
+    if is_odd_one_out or len(first) > 3 or not has_whole_weights:
         raise InputError(
             f"row {rows[0][0]}: {quoted(separator.join(first))} could be a link, or the header that pandas writes. "
             "For a link, add --source 1 --target 2; for the header, --source 0 --target 1."

@@ -12,7 +12,7 @@ from matroid_games._base.reading import decode
 from matroid_games._base.text import quoted
 from matroid_games._networks.lines import check_link_count, is_whole
 from matroid_games._networks.tables.cells import Row, Typed, Uncalculated, cell_text, fault_as_a_name
-from matroid_games._networks.tables.sheets import Sheet, check_span
+from matroid_games._networks.tables.sheets import Cells, Merged, Sheet, check_span
 from matroid_games._networks.xml import parse_xml
 
 _NAMESPACE = "{urn:oasis:names:tc:opendocument:xmlns:"
@@ -33,37 +33,41 @@ def ods_sheets(data: bytes) -> list[Sheet]:
         if any(own.get(_TABLE + "display") == "false" for own in style.findall("table-properties"))
     }
     return [
-        Sheet(table.get(_TABLE + "name", ""), table.get(_TABLE + "style-name", "") in hiding, partial(_rows, table))
+        Sheet(table.get(_TABLE + "name", ""), table.get(_TABLE + "style-name", "") in hiding, partial(_cells, table))
         for table in root.findall("body/spreadsheet/table")
     ]
 
 
-def _rows(table: Element) -> list[Row]:
-    rows: list[Row] = []
+def _cells(table: Element) -> Cells:
+    rows, merged = list[Row](), []
     number, widest = 1, 0
     for row in table.iter("table-row"):
         cells: list[str] = []
         blanks = 0
         for cell in row:
-            times = _repeats(cell, "columns")
+            times = _count(cell, "columns-repeated")
             if text := _text(cell, number):
                 widest = max(widest, len(cells) + blanks + times)
                 check_span(len(rows) + 1, widest)
+                height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+                if height * width > 1:
+                    left = len(cells) + blanks
+                    merged.append(Merged(range(number, number + height), range(left, left + width)))
                 cells += [""] * blanks + [text] * times
             blanks = 0 if text else blanks + times
-        times = _repeats(row, "rows")
+        times = _count(row, "rows-repeated")
         if cells:
             check_span(len(rows) + times, widest)
             check_link_count(len(rows) + times)
             rows += [(number + copy, cells.copy()) for copy in range(times)]
         number += times
-    return rows
+    return Cells(rows, merged)
 
 
-def _repeats(element: Element, what: str) -> int:
-    text = element.get(f"{_TABLE}number-{what}-repeated", "1")
+def _count(element: Element, what: str) -> int:
+    text = element.get(f"{_TABLE}number-{what}", "1")
     if not is_whole(text):
-        raise InputError(f"is a damaged ods file: it repeats {what} {quoted(text)} times")
+        raise InputError(f"is a damaged ods file: its number of {what.replace('-', ' ')} is {quoted(text)}")
     return int(text)
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import chain
 from typing import cast
 
 from matroid_games._base.errors import InputError, located
@@ -18,13 +17,16 @@ from matroid_games._networks.tables.counted import guessed_counts, split_counts,
 from matroid_games._networks.tables.decimal_marks import with_decimal_points
 from matroid_games._networks.tables.edge_lists import read_lines_with_dicts
 from matroid_games._networks.tables.headerless import refuse_doubtful_ends
-from matroid_games._networks.tables.rows import has_header, layout_of, read_rows
+from matroid_games._networks.tables.layout import has_header, layout_of
+from matroid_games._networks.tables.parquet import is_parquet, parquet_rows
+from matroid_games._networks.tables.rows import read_rows
+from matroid_games._networks.tables.strays import without_rules
 from matroid_games._networks.tables.text_tables import text_rows
 from matroid_games._networks.tables.workbooks import chosen_sheet, is_workbook
 
 
 def read_table(document: Document) -> Links:
-    if not is_workbook(document) and (links := read_lines_with_dicts(document.lines)):
+    if not (is_workbook(document) or is_parquet(document)) and (links := read_lines_with_dicts(document.lines)):
         return links
     return _read(document, partial(_as_guessed, document=document))
 
@@ -48,21 +50,24 @@ def _as_guessed(rows: list[Row], separator: str, document: Document) -> Links:
     if rows and not document.rows_are_links and not has_header(rows, choice):
         if not any(choice) and is_matrix(rows):
             return _matrix(rows, separator)
-        if choice.places != (0, 1) and (found := guessed_counts(rows)):
+        if choice.places != (0, 1) and not is_parquet(document) and (found := guessed_counts(rows)):
             return with_counts(_listed(found.links, document, separator), found)
     return _listed(rows, document, separator)
 
 
 def _read(document: Document, read: Callable[[list[Row], str], Links]) -> Links:
+    if is_parquet(document):
+        return read(parquet_rows(document), ",")
     if is_workbook(document):
         name, rows, notes = chosen_sheet(document)
         with located(f"sheet {quoted(name)}"):
-            links = read(rows, ",").noted(*notes)
-    else:
-        table = text_rows(document.lines, document.choice)
-        links = table.applied_to(read(table.rows, table.separator))
-        _refuse_half_read(links)
-    return links.noted(*_lookalikes(links))
+            rows, rules = without_rules(rows)
+            return read(rows, ",").noted(*rules, *notes)
+    table = text_rows(document.lines, document.choice)
+    rows, rules = without_rules(table.rows)
+    links = table.applied_to(read(rows, table.separator))
+    _refuse_half_read(links)
+    return links.noted(*rules)
 
 
 def _refuse_half_read(links: Links) -> None:
@@ -77,23 +82,13 @@ def _refuse_half_read(links: Links) -> None:
 
 
 def _listed(rows: list[Row], document: Document, separator: str) -> Links:
-    layout = layout_of(rows, document.choice, separator)
+    layout = layout_of(rows, document.choice, separator, starts_with_header=is_parquet(document))
     if layout.is_headerless and not (document.choice.places or document.rows_are_links):
         refuse_doubtful_ends(rows[layout.above :], separator)
-    return read_rows(rows, layout, separator)
+    return read_rows(rows, layout, separator, is_workbook(document), document.rows_are_links)
 
 
 def _matrix(rows: list[Row], separator: str) -> Links:
     links = read_matrix(rows)
     columns, notes = with_decimal_points(cast(dict[str, list[str]], links.columns), separator)
     return replace(links, columns=columns).noted(*notes)
-
-
-def _lookalikes(links: Links) -> list[str]:
-    first_spelling: dict[str, object] = {}
-    for name in dict.fromkeys(chain.from_iterable(links.labels)):
-        plain = str(name).casefold().removesuffix(".0")
-        is_one_letter = len(plain) == 1 and plain.isalpha()
-        if (other := first_spelling.setdefault(plain, name)) != name and not is_one_letter:
-            return [f"{quoted(other)} and {quoted(name)} are read as different nodes"]
-    return []

@@ -17,7 +17,7 @@ from matroid_games._networks.links import Links
 from matroid_games._networks.tables.arrows import has_arrows, rows_with_arrows
 from matroid_games._networks.tables.cells import Row, fault_as_a_name
 from matroid_games._networks.tables.edge_lists import declarations, with_spaces_as_tabs
-from matroid_games._networks.tables.rows import ROWS_SEARCHED
+from matroid_games._networks.tables.layout import ROWS_SEARCHED
 
 _LINES_SAMPLED = 2000
 _COMMENT = ("#", "%", "//")

@@ -1,5 +1,7 @@
 """Choose a sheet of a workbook, and get its rows."""
 
+from contextlib import nullcontext, suppress
+
 from matroid_games._base.archives import ZIP
 from matroid_games._base.errors import InputError
 from matroid_games._base.text import counted, quoted, some_of
@@ -7,9 +9,10 @@ from matroid_games._networks.columns import Choice, find_column, listed_columns
 from matroid_games._networks.document import Document
 from matroid_games._networks.lines import is_whole
 from matroid_games._networks.tables.cells import Row
+from matroid_games._networks.tables.layout import ROWS_SEARCHED
 from matroid_games._networks.tables.ods import is_ods, ods_sheets
-from matroid_games._networks.tables.rows import ROWS_SEARCHED, has_header
-from matroid_games._networks.tables.sheets import Sheet
+from matroid_games._networks.tables.sheet_choice import likeliest_sheet, sheets_with_links
+from matroid_games._networks.tables.sheets import Cells, Sheet, unmerged
 from matroid_games._networks.tables.text_tables import skipped_as_comments
 from matroid_games._networks.tables.xls import xls_sheets
 from matroid_games._networks.tables.xlsx import xlsx_sheets
@@ -23,33 +26,42 @@ def is_workbook(document: Document) -> bool:
 
 
 def chosen_sheet(document: Document) -> tuple[str, list[Row], list[str]]:
-    """The one asked for, or the first visible one that has a header for links, or else the first that is not empty."""
+    """The one asked for, or else the likeliest of those that are visible."""
     data, choice = document.data, document.choice
     sheets = (
         xls_sheets(data) if data.startswith(_OLD_OFFICE) else ods_sheets(data) if is_ods(data) else xlsx_sheets(data)
     )
     hidden = [quoted(sheet.name) for sheet in sheets if sheet.is_hidden]
-    if document.sheet is not None:
-        sheets = [_named(sheets, str(document.sheet))]
-    filled = {
-        sheet.name: rows
-        for sheet in sheets
-        if (document.sheet is not None or not sheet.is_hidden) and (rows := sheet.rows())
-    }
-    if not filled:
+    asked = None if document.sheet is None else _named(sheets, str(document.sheet))
+    filled = _filled(sheets, asked)
+    if not filled or (asked and asked.name not in filled):
         raise InputError(
             f"is empty, but for the hidden {some_of(hidden)}, which --sheet can pick" if hidden else "is empty"
         )
-    with_links = [name for name, rows in filled.items() if has_header(rows, choice)]
-    name = (with_links or list(filled))[0]
-    rows, notes = _without_comments(_without_margin(filled[name]), choice)
-    if len(filled) > 1:
+    plain = {name: _without_margin(cells.rows) for name, cells in filled.items()}
+    name = asked.name if asked else likeliest_sheet(plain, choice, document.holds_offers)
+    rows, merges = unmerged(filled[name])
+    rows, notes = _without_comments(_without_margin(rows), choice)
+    notes += merges
+    if len(filled) > 1 and not asked:
         notes.append(f"of {len(filled)} sheets, {quoted(name)} is read")
-    if others := (with_links or list(filled))[1:]:
-        notes.append(f"to read {some_of(list(map(quoted, others)), 4)} instead, add --sheet NAME")
-    if hidden and document.sheet is None:
+    with_links = sheets_with_links(plain, choice)
+    if others := [quoted(other) for other in with_links or ([] if asked else filled) if other != name]:
+        doubt = f"what looks like links in {counted(len(others), 'other sheet')} is left out: " if with_links else ""
+        notes.append(f"{doubt}to read {', '.join(others)} instead, add --sheet NAME")
+    if hidden and not asked:
         notes.append(f"{counted(len(hidden), 'hidden sheet')} left out: {some_of(hidden, 4)}; --sheet NAME picks one")
     return name, rows, notes
+
+
+def _filled(sheets: list[Sheet], asked: Sheet | None) -> dict[str, Cells]:
+    """A fault in another sheet does not bar the one that is asked for."""
+    found = {}
+    for sheet in sheets:
+        if sheet is asked or not sheet.is_hidden:
+            with suppress(InputError) if asked and sheet is not asked else nullcontext():
+                found[sheet.name] = sheet.cells()
+    return {name: cells for name, cells in found.items() if cells.rows}
 
 
 def _named(sheets: list[Sheet], wanted: str) -> Sheet:
@@ -63,7 +75,8 @@ def _named(sheets: list[Sheet], wanted: str) -> Sheet:
 
 def _without_margin(rows: list[Row]) -> list[Row]:
     margin = min(next(place for place, cell in enumerate(cells) if cell) for _, cells in rows)
-    return [(number, cells[margin:]) for number, cells in rows]
+    width = max(len(cells) for _, cells in rows)
+    return [(number, cells[margin:] + [""] * (width - len(cells))) for number, cells in rows]
 
 
 def _without_comments(rows: list[Row], choice: Choice) -> tuple[list[Row], list[str]]:

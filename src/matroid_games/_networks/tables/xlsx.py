@@ -13,12 +13,13 @@ from matroid_games._base.archives import DAMAGE, refusing_damage
 from matroid_games._base.errors import InputError
 from matroid_games._base.extras import require_extra
 from matroid_games._base.reading import decode
-from matroid_games._networks.tables.cells import Row, Uncalculated, cell_text, fault_as_a_name
-from matroid_games._networks.tables.sheets import Sheet, check_span, filled_rows
+from matroid_games._networks.tables.cells import Uncalculated, cell_text, fault_as_a_name
+from matroid_games._networks.tables.sheets import Cells, Merged, Sheet, check_span, filled_rows
 from matroid_games._networks.xml import parse_xml
 
 _WITH_CONTENT = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,9})([0-9]{1,12})["'][^<>]*(?<!/)>\s*<(?!/)""")
 _WITHOUT_PLACE = re.compile(rb"""<(?:\w+:)?c(?:\s(?![^<>]*\br=)[^<>]*)?(?<!/)>""")
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})["']""")
 _FORMULA_OR_ERROR = re.compile(
     rb"""<(?:\w+:)?c\b((?=[^<>]*\bt=["']e["'])[^<>]*|[^<>]*(?=>\s*<(?:\w+:)?f\b))(?<!/)>"""
     rb"""\s*(<(?:\w+:)?f\b[^<>]*(?:/>|>[^<>]*</[^<>]*>))?\s*(?:<(?:\w+:)?v\b[^<>]*(?:/>|>([^<>]*)))?"""
@@ -38,20 +39,24 @@ def xlsx_sheets(data: bytes) -> list[Sheet]:
     # Programs that cannot calculate set this, and write 0 for every result.
     is_stale = any(own.get("fullCalcOnLoad") in ("1", "true") for own in about.iter("calcPr"))
 
-    def rows(sheet: Element) -> list[Row]:
+    def cells(sheet: Element) -> Cells:
         with damage():
             content = archive.read(part_of[next((own for key, own in sheet.items() if key.endswith("}id")), None)])
             _check_size(content)
             values = workbook.get_sheet_by_name(sheet.get("name", "")).to_python(skip_empty_area=False)
-        grid = [list(map(cell_text, cells)) for cells in values]
+        grid = [list(map(cell_text, own)) for own in values]
         for row, column, text in _broken_cells(content, is_stale):
             grid += [[] for _ in range(row - len(grid))]
             grid[row - 1] += [""] * (column - len(grid[row - 1]))
             grid[row - 1][column - 1] = text
-        return filled_rows(grid)
+        merged = [
+            Merged(range(int(top), int(bottom) + 1), range(_column_number(left) - 1, _column_number(right)))
+            for left, top, right, bottom in _MERGED.findall(content)
+        ]
+        return Cells(filled_rows(grid), merged)
 
     return [
-        Sheet(own.get("name", ""), own.get("state", "visible") != "visible", partial(rows, own))
+        Sheet(own.get("name", ""), own.get("state", "visible") != "visible", partial(cells, own))
         for own in about.iter("sheet")
     ]
 

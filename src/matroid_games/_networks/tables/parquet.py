@@ -8,16 +8,15 @@ from matroid_games._base.errors import InputError
 from matroid_games._base.extras import require_extra
 from matroid_games._base.limits import MOST_CELLS, MOST_ELEMENTS, MOST_INPUT_BYTES
 from matroid_games._networks.document import BEYOND_THE_LIMITS, Document
-from matroid_games._networks.links import Links
-from matroid_games._networks.tables.cells import cell_text
-from matroid_games._networks.tables.rows import layout_of, read_rows
+from matroid_games._networks.tables.cells import Row, cell_text
 
 
 def is_parquet(document: Document) -> bool:
     return document.data.startswith(b"PAR1") and b"\0" in document.data[:1000]
 
 
-def read_parquet(document: Document) -> Links:
+def parquet_rows(document: Document) -> list[Row]:
+    """The first is the header."""
     arrow, parquet = (
         require_extra(name, "parquet", "reading Parquet files") for name in ("pyarrow", "pyarrow.parquet")
     )
@@ -34,13 +33,27 @@ def read_parquet(document: Document) -> Links:
         table = source.read(use_threads=False)
         columns = [list(chain.from_iterable(map(_cells, column.chunks))) for column in table.columns]
     rows = [(number, list(cells)) for number, cells in enumerate(zip(*columns, strict=True), 2) if any(cells)]
-    rows.insert(0, (1, [name or "unnamed" for name in table.column_names] or ["unnamed"]))
-    return read_rows(rows, layout_of(rows, document.choice, ",", starts_with_header=True), ",")
+    return [(1, [cell_text(name) or "unnamed" for name in table.column_names] or ["unnamed"]), *rows]
 
 
 def _cells(chunk: Any) -> list[str]:
     if hasattr(chunk, "dictionary"):
         texts = _cells(chunk.dictionary)
         return ["" if index is None else texts[index] for index in chunk.indices.to_pylist()]
-    is_short = str(chunk.type) in ("float", "halffloat")
-    return list(map(cell_text, chunk.to_numpy(zero_copy_only=False) if is_short else chunk.to_pylist()))
+    if str(chunk.type) in ("float", "halffloat"):
+        return list(map(cell_text, chunk.to_numpy(zero_copy_only=False)))
+    if str(chunk.type).startswith(("timestamp", "date", "time", "duration")):
+        # Python's own types end at the year 9999 and at microseconds. Whole numbers tell times apart as well.
+        try:
+            chunk.to_pylist()
+        except (OverflowError, ValueError, KeyError):
+            chunk = chunk.view(f"int{chunk.type.bit_width}")
+    return [cell_text(_decoded(value) if isinstance(value, bytes) else value) for value in chunk.to_pylist()]
+
+
+def _decoded(data: bytes) -> str:
+    """Some programs store text as bytes."""
+    try:
+        return data.decode()
+    except UnicodeError:
+        return data.hex()

@@ -1,0 +1,72 @@
+"""Which sheet of a workbook has the links."""
+
+import re
+
+from matroid_games._base.errors import InputError
+from matroid_games._base.numbers import is_number
+from matroid_games._base.text import quoted
+from matroid_games._networks.columns import Choice, find_column, usual_ends
+from matroid_games._networks.tables.cells import Row, nodes_in
+from matroid_games._networks.tables.layout import ROWS_SEARCHED, has_header
+
+_SAMPLE = 300  # rows
+_OF_LINKS = re.compile(r"(?i)link|edge|\barcs?\b|branch|\blines?\b|pipe|cable|topolog|network|kante|leitung|liaison")
+_OF_TRAFFIC = re.compile(r"(?i)demand|traffic|trips?\b|flows?\b|services?\b|\bo[-_ ]?d\b|bedarf|verkehr")
+_OF_OFFERS = re.compile(r"(?i)offer|candidate|quote|option|propos|planned|\bnew\b|angebot|kandidat")
+_OF_NODES = re.compile(r"(?i)node|site|\bbus(?:es)?\b|vert|junction|knoten|read ?me|notes?$|legend|cover")
+
+
+def sheets_with_links(sheets: dict[str, list[Row]], choice: Choice) -> list[str]:
+    return [name for name, rows in sheets.items() if _is_headed(rows, choice) or _looks_like_links(name, rows)]
+
+
+def likeliest_sheet(sheets: dict[str, list[Row]], choice: Choice, holds_offers: bool) -> str:
+    """Raises where the sheet with a header for links has a rival without one."""
+    names = sheets_with_links(sheets, choice) or list(sheets)
+    if holds_offers:
+        priced = [
+            name for name in names if any(find_column(cells, "price") for _, cells in sheets[name][:ROWS_SEARCHED])
+        ]
+        names = priced or names
+        names = list(filter(_OF_OFFERS.search, names)) or names
+    headed = [name for name in names if has_header(sheets[name], choice)]
+    if headed and any(choice) and not choice.places:
+        return headed[0]
+    names = [name for name in names if not (_OF_TRAFFIC.search(name) or _OF_OFFERS.search(name))] or names
+    named = list(filter(_OF_LINKS.search, names))
+    headed = [name for name in headed if name in names]
+    if not headed:
+        return (named or names)[0]
+    first = next((name for name in headed if name in named), headed[0])
+    for rival in names if first not in named else ():
+        if rival not in headed and (rival in named or len(sheets[rival]) > len(sheets[first])):
+            raise InputError(
+                f"has links in the sheet {quoted(first)}, and what may be links in {quoted(rival)}. "
+                "Say which with --sheet NAME."
+            )
+    return first
+
+
+def _is_headed(rows: list[Row], choice: Choice) -> bool:
+    return has_header(rows, choice) or any(usual_ends(cells) for _, cells in rows[:ROWS_SEARCHED])
+
+
+def _looks_like_links(name: str, rows: list[Row]) -> bool:
+    """By its name, or as a matrix does, or by two columns that draw on the same names."""
+    rows = [row for row in rows[:_SAMPLE] if sum(map(bool, row[1])) > 1]
+    if len(rows) < 2:
+        return False
+    if _OF_NODES.search(name) and not _OF_LINKS.search(name):
+        return False
+    if _OF_LINKS.search(name) or usual_ends(rows[0][1], doubtful=True):
+        return True
+    columns = [nodes_in(rows, [at]) for at in range(min(len(rows[0][1]), 8))]
+    if len(columns[0] & set(rows[0][1])) > 2:
+        return True
+    return any(
+        len(shared := first & second) > 1
+        and 3 * len(shared) >= min(len(first), len(second))
+        and (at < 2 or not all(map(is_number, shared)))
+        for at, first in enumerate(columns)
+        for second in columns[at + 1 : at + 3]
+    )
