@@ -4,106 +4,28 @@
 >>> mg.solve(mg.SpanningTreeGame([("a", "b"), ("b", "c"), ("c", "a")])).value
 Fraction(2, 3)
 
-The names below are the whole public interface.
+The names in `__all__` are the whole public interface.
 """
 
-from matroid_games._api.batch.many import solve_many
-from matroid_games._api.capacities import (
-    Packing,
-    Strength,
-    fractional_arboricity,
-    pack_arborescences,
-    pack_spanning_trees,
-    strength,
-)
-from matroid_games._api.decompose import decompose
-from matroid_games._api.harden import harden
-from matroid_games._api.plan import Plan, load_plan
-from matroid_games._api.read_game import read_game
-from matroid_games._api.solution import Level, Mixture, Solution, load_solution
-from matroid_games._api.solve import solve
-from matroid_games._api.verify import Verdict, verify
-from matroid_games._base.errors import (
-    InputError,
-    MatroidGamesError,
-    MissingExtraError,
-    NoMixtureError,
-    NotAMatroidError,
-    VerificationError,
-)
-from matroid_games._model.facts import Facts
-from matroid_games._model.games.arborescences import ArborescenceGame
-from matroid_games._model.games.bases import BaseGame
-from matroid_games._model.games.common_bases import CommonBaseGame
-from matroid_games._model.games.game import Game
-from matroid_games._model.games.matchings import MatchingGame
-from matroid_games._model.games.trees import SpanningTreeGame
-from matroid_games._model.matroids.graphic import GraphicMatroid
-from matroid_games._model.matroids.laminar import LaminarMatroid, PartitionMatroid, UniformMatroid
-from matroid_games._model.matroids.linear import LinearMatroid
-from matroid_games._model.matroids.matroid import Derived, Matroid, OracleMatroid
-from matroid_games._model.matroids.parts import Part
-from matroid_games._model.matroids.sage import SageMatroid
-from matroid_games._model.matroids.transversal import TransversalMatroid
-from matroid_games._model.rotation import Rotation
-from matroid_games._model.weights import Weights
-from matroid_games._networks.coordinates import Coordinates
-from matroid_games._networks.links import Annotations
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from matroid_games._public import *  # noqa: F403
 
-__all__ = [
-    "ArborescenceGame",
-    "BaseGame",
-    "CommonBaseGame",
-    "Game",
-    "GraphicMatroid",
-    "InputError",
-    "LaminarMatroid",
-    "Level",
-    "LinearMatroid",
-    "MatchingGame",
-    "Matroid",
-    "MatroidGamesError",
-    "MissingExtraError",
-    "Mixture",
-    "NoMixtureError",
-    "NotAMatroidError",
-    "OracleMatroid",
-    "Packing",
-    "PartitionMatroid",
-    "Plan",
-    "SageMatroid",
-    "Solution",
-    "SpanningTreeGame",
-    "Strength",
-    "TransversalMatroid",
-    "UniformMatroid",
-    "Verdict",
-    "VerificationError",
-    "decompose",
-    "fractional_arboricity",
-    "harden",
-    "load_plan",
-    "load_solution",
-    "pack_arborescences",
-    "pack_spanning_trees",
-    "read_game",
-    "solve",
-    "solve_many",
-    "strength",
-    "verify",
-]
+    __version__: str
+else:
 
+    def __getattr__(name: str) -> object:
+        """Nothing is imported until it is asked for, so that the command can heed Ctrl-C from its start."""
+        from importlib import import_module
 
-def _claim_names() -> None:
-    """Tracebacks, help() and pickles then name this module, which stays wherever the code may move.
+        if name == "__version__":
+            return import_module("importlib.metadata").version("matroid-games")
+        if not name.startswith("_") or name == "__all__" or name[1:2].isupper():
+            public = import_module("matroid_games._public")
+            globals().update(public.EXPORTED, __all__=public.__all__)
+            if name in globals():
+                return globals()[name]
+        raise AttributeError(f"module 'matroid_games' has no attribute {name!r}")
 
-    The private classes are those that travel inside public objects.
-    """
-    for name in __all__:
-        globals()[name].__module__ = __name__
-    for carried in Annotations, Coordinates, Derived, Facts, Part, Rotation, Weights:
-        carried.__module__, carried.__qualname__ = __name__, f"_{carried.__name__}"
-        globals()[carried.__qualname__] = globals().pop(carried.__name__)
-
-
-_claim_names()
+    def __dir__() -> list[str]:
+        return sorted({*__getattr__("__all__"), *globals(), "__version__"} - {"TYPE_CHECKING"})

@@ -78,8 +78,8 @@ def test_chances_in_floats_are_repaired_with_a_warning(seed):
 def test_thirds_as_floats_come_back_as_thirds():
     with pytest.warns(UserWarning, match="miss by rounding"):
         assert set(mg.decompose(reviews(3, 3, 1, 1), 1 / 3).usage.values()) == {Fraction(1, 3)}
-    with pytest.raises(mg.NoMixtureError, match="rounding alone"):
-        mg.decompose(mg.UniformMatroid(3, 1), 1 / 3)
+    with pytest.warns(UserWarning, match="miss by rounding"):
+        assert set(mg.decompose(mg.UniformMatroid(3, 1), 1 / 3).usage.values()) == {Fraction(1, 3)}
 
 
 def test_an_overloaded_reviewer_is_named():

@@ -30,8 +30,8 @@ _ROUNDING = mpq(1, 10**6)  # Floats, even those of 32 bits or from an LP solver,
 def decompose(matroid: Any, usage: object) -> Mixture:
     """Find a mixture of bases in which each element is in use with exactly the given probability.
 
-    Floats count as the decimals that they print as. For a pair, floats that miss by rounding alone are repaired, with
-    a warning. Elements at 0 or 1 stay there.
+    Floats count as the decimals that they print as. Floats that miss by rounding alone are repaired, with a warning.
+    Elements at 0 or 1 stay there.
 
     Args:
         matroid: A `Matroid` or one of Sage's, or a pair of them for a mixture of common bases.
@@ -40,7 +40,7 @@ def decompose(matroid: Any, usage: object) -> Mixture:
     Raises:
         NoMixtureError: There is none. Its `elements` are a set that proves this.
     """
-    if is_pair := isinstance(matroid, tuple | list):
+    if isinstance(matroid, tuple | list):
         if len(matroid) != 2:
             raise InputError(f"expected a matroid or a pair of them, not {len(matroid)}")
         matroids = CommonBaseGame(*matroid)._matroids
@@ -50,13 +50,10 @@ def decompose(matroid: Any, usage: object) -> Mixture:
     wanted = read_weight(Listing(MATROID, matroids[0].elements), "usage", usage).values
     try:
         return _exactly(matroids, wanted)
-    except NoMixtureError as refusal:
+    except NoMixtureError:
         if not _has_floats(usage) or (nearby := _nearby(matroids, wanted)) is None:
             raise
         miss = decimal(abs(nearby - wanted).max(), 2)
-        if not is_pair:
-            advice = f"{refusal}. The floats miss by rounding alone, by {miss} at most: give exact fractions"
-            raise NoMixtureError(advice, refusal.elements) from None
     warnings.warn(f"the floats in usage miss by rounding, and were each moved by at most {miss}", stacklevel=2)
     return _exactly(matroids, nearby)
 

@@ -1,5 +1,6 @@
 """A plan as users see it."""
 
+import warnings
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -9,6 +10,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._api.games import KINDS
+from matroid_games._api.proved import ProvedFlag
 from matroid_games._api.solution import Solution, answer_of, report_of, solution_of
 from matroid_games._base.errors import InputError, VerificationError, located
 from matroid_games._base.exact import filled, to_fraction
@@ -20,13 +22,15 @@ from matroid_games._inputs.plan_file import advice_in
 from matroid_games._inputs.solution_file import read_saved
 from matroid_games._model.games.game import Game
 from matroid_games._model.hardening import Advice
-from matroid_games._outputs.network_file import network_bytes
+from matroid_games._outputs.network_file import saved_network
 from matroid_games._outputs.page.document import page_text
 from matroid_games._outputs.page.plan import plan_html
 from matroid_games._outputs.plan_file import plan_text
 from matroid_games._outputs.plot import plot
 from matroid_games._outputs.report import Report
 from matroid_games._outputs.shopping import Shopping
+
+CURVE_POINTS = 12
 
 Curve = Callable[[], list[tuple[mpq, mpq]]]  # points of (spend, value)
 
@@ -38,6 +42,11 @@ class Background(NamedTuple):
     budget: mpq | None = None
     solver_bound: mpq | None = None
     curve: Curve = list
+    is_rounded: bool = False  # whether `before` is that of nearby weights
+    doubt: str | None = None  # how the lowest value for the budget was looked for, unless it is proved
+
+
+_PROVED: Any = ProvedFlag("by", "target", "changes", "spend", "least", "game", "solution")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -64,7 +73,7 @@ class Plan:
     game: Game | None
     solution: Solution
     notes: tuple[str, ...] = ()
-    proved: bool = field(default=False, init=False)
+    proved: bool = field(default=_PROVED, init=False)
     _advice: Advice
     _background: Background
 
@@ -97,7 +106,10 @@ class Plan:
         """Write the hardened game as .csv or .json, for `read_game`."""
         if self.game is None:
             raise InputError("a plan that was loaded does not hold its game")
-        self.solution._write(path, network_bytes(self.game, path))
+        data, notes = saved_network(self.game, path)
+        self.solution._write(path, data)
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the hardened game with its purchases on matplotlib axes, new ones by default, and return them."""
@@ -159,8 +171,8 @@ def advice_of(plan: Plan) -> Advice:
 
 
 def shopping_of(plan: Plan) -> Shopping:
-    before, budget, solver_bound, _ = plan._background
-    return Shopping(advice_of(plan), plan.proved, before, budget, solver_bound)
+    before, budget, solver_bound, _, is_rounded, doubt = plan._background
+    return Shopping(advice_of(plan), plan.proved, before, budget, solver_bound, is_rounded, doubt)
 
 
 def plan_report(plan: Plan) -> Report:

@@ -13,6 +13,7 @@ from matroid_games._base.reading import name_of, read_contents
 from matroid_games._base.text import quoted
 from matroid_games._base.writing import PathLike
 from matroid_games._inputs.game_file import read_game_file
+from matroid_games._model.games.arborescences import ArborescenceGame
 from matroid_games._model.games.game import Game
 from matroid_games._model.games.opposites import merge_opposites
 from matroid_games._networks.columns import Choice
@@ -83,9 +84,15 @@ class Reading:
         """None if the document is no network."""
         if not (found := format_of(document) if self.format is None else format_named(self.format)):
             return None
-        links = as_stated(found.read(document), "to leave them out, add --in-service", self.in_service)
+        listed = found.read(document)
+        links = as_stated(listed, "to leave them out, add --in-service", self.in_service)
+        idle = self._idle("the file's format says what the ends are", "source", "target") * (not links.end_columns)
+        idle += self._idle("the file is not text", "encoding") * (found.name in ("workbook", "parquet"))
+        idle += self._idle("no further link is marked as out of service", "in_service") * (
+            len(links.labels) == len(listed.labels)
+        )
         defaults = {"p": self.default_p, "cost": self.default_cost}
-        notes = [*document.notes, *links.notes, *lookalikes(links)]
+        notes = [*document.notes, *links.notes, *lookalikes(links), *idle]
         return replace(links, has_weights=True, defaults=defaults, notes=notes)
 
     def _parse(self, data: bytes, file_name: str) -> Game:
@@ -96,6 +103,7 @@ class Reading:
             raise InputError("is a game file, which says for itself what is played; leave out the options for networks")
         game = read_game_file(document.required_json(), self.p, self.cost, DESCRIPTIONS)
         game._notes += document.notes
+        game._notes += self._idle("this is a game file", "source", "target", "default_p", "default_cost", "in_service")
         return game
 
     def _game_on(self, links: Links) -> Game:
@@ -104,7 +112,15 @@ class Reading:
             links, p, cost = merge_opposites(links_of(links), p=p, cost=cost)
         rooted = {"root": self.root, "reachable": self.reachable} if KINDS[self.game].has_root else {}
         build: Callable[..., Game] = GAMES[self.game].game
-        return build(links, p=p, cost=cost, **rooted)
+        game = build(links, p=p, cost=cost, **rooted)
+        if isinstance(game, ArborescenceGame) and game._ends.max() + 1 == game._nodes:
+            game._notes += self._idle("the root reaches every node", "reachable")
+        return game
+
+    def _idle(self, reason: str, *options: str) -> list[str]:
+        """A note for each of these options that was given."""
+        given = [name for name in options if getattr(self, name) is not None and getattr(self, name) is not False]
+        return [f"--{name.replace('_', '-')} has no effect: {reason}" for name in given]
 
 
 def read_game(

@@ -7,12 +7,13 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._api.games import KINDS
+from matroid_games._api.proved import ProvedFlag
 from matroid_games._base.errors import InputError, VerificationError, located
 from matroid_games._base.exact import are_nonzero, filled, to_fraction, to_fractions
 from matroid_games._base.numbers import read_number
@@ -31,7 +32,7 @@ from matroid_games._outputs.solution_file import solution_text
 from matroid_games._outputs.table import annotated, csv_bytes, records
 from matroid_games._verify.steps import check_steps, usage_of
 
-Seed = int | str | bytes | random.Random | None
+Seed: TypeAlias = "int | str | bytes | random.Random | np.random.Generator | None"
 
 
 class Mixture:
@@ -70,7 +71,7 @@ class Mixture:
         """Draw one pure strategy, with exactly its probability.
 
         Without a seed the draw uses the system's secure randomness. One seed always gives one
-        strategy, so for a repeatable series of draws pass the same `random.Random` each time.
+        strategy, so for a repeatable series of draws pass the same `random.Random` or NumPy generator each time.
         """
         clock, source = self._sound_rotation.clock, random_source(seed)
         # Narrow down a uniform time until it lies within one step.
@@ -93,6 +94,8 @@ def random_source(seed: Seed) -> random.Random:
         return random.SystemRandom()
     if isinstance(seed, random.Random):
         return seed
+    if isinstance(seed, np.random.Generator | np.random.RandomState):
+        return random.Random(seed.bytes(32))
     return random.Random(seed if isinstance(seed, str | bytes) else operator.index(seed))
 
 
@@ -105,6 +108,11 @@ class Level:
 
     def __repr__(self) -> str:
         return f"<Level of {counted(len(self.elements), 'element')}: {number(mpq(self.payoff))}>"
+
+
+_PROVED: Any = ProvedFlag(
+    "game", "elements", "exact", "value", "lower", "upper", "attacker", "defender", "levels", "levels_exact"
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -121,7 +129,7 @@ class Solution:
         attacker: The probability of each element that is ever attacked.
         defender: The defender's strategy, or None if it was not computed.
         levels: All elements by their payoff, highest first, or None if not computed.
-        levels_exact: False where levels below the top are rounded, each to within the tolerance.
+        levels_exact: False where any level may be rounded, each to within the tolerance.
         iterations: Newton steps taken for the value.
         proved: Whether `solve` has checked both strategies. False for a loaded or altered copy.
         notes: What is unusual about the game. They are not saved.
@@ -139,7 +147,7 @@ class Solution:
     iterations: int
     levels_exact: bool = True
     notes: tuple[str, ...] = ()
-    proved: bool = field(default=False, init=False)
+    proved: bool = field(default=_PROVED, init=False)
     _facts: Facts | None = None
 
     def __repr__(self) -> str:
@@ -221,7 +229,7 @@ def solution_of(
         defender=None if answer.rotation is None else Mixture(answer.rotation, answer.elements),
         levels=levels,
         iterations=answer.iterations,
-        levels_exact=answer.levels_exact,
+        levels_exact=answer.exact and answer.levels_exact,
         notes=notes,
         _facts=facts,
     )

@@ -1,7 +1,6 @@
 """From a game to its checked solution."""
 
 import traceback
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -24,7 +23,7 @@ from matroid_games._model.weights import Weights
 from matroid_games._solvers.allowance import TooMuchWork, allowing
 from matroid_games._solvers.caratheodory import SMALL_GAME, thin
 from matroid_games._solvers.equilibrium import Equilibrium
-from matroid_games._solvers.nearby import allowed_gap, nearby_weights, outward_bounds, stays_short
+from matroid_games._solvers.nearby import affordable, allowed_gap, outward_bounds
 from matroid_games._solvers.precision import Precision
 from matroid_games._verify.proof import Replies, check_claims, check_strategies
 
@@ -53,7 +52,7 @@ def solve(game: Game, refine: bool | None = None, defender: bool = True, toleran
     check_oracles(game._oracles())
     limit = read_tolerance(tolerance)
     with compiling_for(len(game.elements)):
-        solved, found = _affordable(
+        solved, found = affordable(
             game._weights, lambda weights: entry.solve(game, weights, refine or refine is None), limit
         )
         precision = Precision(None if limit == 0 else allowed_gap(game._weights, limit) / 4)
@@ -127,20 +126,18 @@ def _answer(
         levels = _levels(solved.payoff(found.refined_usage) if found.rounded_payoffs is None else found.rounded_payoffs)
     exact, attack, iterations = solved is weights, found.value.attack, found.value.iterations
     return Answer(
-        game._kind, game.elements, exact, value, lower, upper, attack, rotation, levels, iterations, not is_rounded
+        game._kind,
+        game.elements,
+        exact,
+        value,
+        lower,
+        upper,
+        attack,
+        rotation,
+        levels,
+        iterations,
+        exact and not is_rounded,
     )
-
-
-def _affordable(
-    weights: Weights, solver: Callable[[Weights], Equilibrium], tolerance: mpq | None
-) -> tuple[Weights, Equilibrium]:
-    """The weights to solve for, the true ones if at all possible, and their equilibrium."""
-    if tolerance != 0 and not stays_short(weights, np.arange(len(weights))):
-        nearby = nearby_weights(weights, allowed_gap(weights, tolerance))
-        found = solver(nearby)
-        if not all(stays_short(weights, block) for block in found.blocks):
-            return nearby, found
-    return weights, solver(weights)
 
 
 def _levels(payoff: Rationals) -> Levels:

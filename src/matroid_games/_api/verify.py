@@ -1,6 +1,6 @@
 """Check a solution against its game."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from gmpy2 import mpq
@@ -23,10 +23,12 @@ class Verdict:
     Attributes:
         lower: What the attacker's strategy secures.
         upper: What the defender's strategy concedes, or None if the solution has none.
+        levels_checked: Whether there are levels, and they were checked. Most need the defender's strategy for that.
     """
 
     lower: Fraction
     upper: Fraction | None
+    levels_checked: bool = field(default=False, compare=False)
 
     @property
     def proved(self) -> bool:
@@ -36,14 +38,15 @@ class Verdict:
     def __repr__(self) -> str:
         lower = number(mpq(self.lower))
         if self.upper is None:
-            return f"<Verdict: half checked, the value is at least {lower}>"
+            levels = "" if self.levels_checked else "; no levels are checked"
+            return f"<Verdict: half checked, the value is at least {lower}{levels}>"
         if self.upper == self.lower:
             return f"<Verdict: proved, the value is {lower}>"
         return f"<Verdict: proved, the value is between {lower} and {number(mpq(self.upper))}>"
 
 
 def verify(game: Game, result: Solution | Plan) -> Verdict:
-    """Check every claim of a solution or a plan, in exact arithmetic and without the solvers.
+    """Check a solution or a plan, in exact arithmetic and without the solvers. The verdict says what was established.
 
     For a plan, `game` is the game before it, and the verdict is on the hardened game. Prices are taken as the plan
     states them.
@@ -58,4 +61,5 @@ def verify(game: Game, result: Solution | Plan) -> Verdict:
         replies = check(game, rules, answer_of(result))
     else:
         raise InputError(f"expected what solve or load_solution gives, or a plan, not {quoted(result)}")
-    return Verdict(to_fraction(replies.lower), None if replies.upper is None else to_fraction(replies.upper))
+    upper = None if replies.upper is None else to_fraction(replies.upper)
+    return Verdict(to_fraction(replies.lower), upper, replies.are_levels_checked)

@@ -41,7 +41,10 @@ def read_contents(path: PathLike, most: int) -> Contents:
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     """The text with plain line ends, and a note if its encoding had to be guessed."""
     notes = []
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding or _declared(data))
+    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    if marked and encoding and not re.sub("[-_]", "", encoding.lower()).startswith(marked[:6].replace("-", "")):
+        notes.append(f"--encoding has no effect: the file starts with the mark of {marked[:6].rstrip('-').upper()}")
+    encoding = marked or encoding or _declared(data)
     try:
         text = data.decode(encoding or "utf-8")
     except LookupError:

@@ -23,24 +23,24 @@ from matroid_games._cli import options
 from matroid_games._cli.batch import batch
 from matroid_games._cli.harden import harden
 from matroid_games._cli.outputs import Outputs
-from matroid_games._cli.terminal import tell, working
+from matroid_games._cli.terminal import give_up_output, tell, working
 from matroid_games._inputs.plan_file import is_plan
 from matroid_games._inputs.solution_file import answer_in, read_saved
 from matroid_games._outputs.summary import summary, verdict_text
 
 app = typer.Typer(
+    cls=options.Overview,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+_command = app.command(cls=options.Subcommand)
 
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version  # Deferred, as it is slow to import.
-
-        print(f"matroid-games {version('matroid-games')}")
+        print(f"matroid-games {mg.__version__}")
         raise typer.Exit
 
 
@@ -53,7 +53,7 @@ def _overview(
     """Find where a network is weak and how to randomise its use, exactly and with a proof."""
 
 
-@app.command()
+@_command
 @options.with_input_options
 def solve(
     path: options.Input,
@@ -83,7 +83,7 @@ def solve(
         print(summary(report))
 
 
-@app.command()
+@_command
 @options.with_input_options
 def verify(
     path: options.Input,
@@ -94,6 +94,8 @@ def verify(
     with working():
         progress.status("checking the solution")
         played = reading.read(path)
+        for note in played.notes:
+            tell("note", note)
         saved = _load(solution_file)
         with located(solution_file):
             verdict = mg.verify(played, saved)
@@ -107,7 +109,9 @@ def verify(
             sep="\n",
         )
     else:
-        print(verdict_text(replace(report_of(saved), proved=verdict.proved), mpq(verdict.lower)))
+        print(
+            verdict_text(replace(report_of(saved), proved=verdict.proved), mpq(verdict.lower), verdict.levels_checked)
+        )
 
 
 def _load(path: str) -> Solution | Plan:
@@ -116,7 +120,7 @@ def _load(path: str) -> Solution | Plan:
         return loaded_plan(data) if is_plan(data) else solution_of(answer_in(data, KINDS))
 
 
-@app.command()
+@_command
 def sample(
     solution_file: options.SolutionFile,
     count: Annotated[int, typer.Option("-n", "--count", metavar="COUNT", min=1, help="How many draws.")] = 1,
@@ -139,8 +143,8 @@ def sample(
             print(f"# draw {draw}: {counted(len(names), kind.element)}", *names, sep="\n")
 
 
-app.command()(harden)
-app.command()(batch)
+_command(harden)
+_command(batch)
 
 
 def main() -> None:
@@ -151,7 +155,13 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A name must not crash a narrower encoding.
     try:
-        app(prog_name="matroid-games")
+        try:
+            app(prog_name="matroid-games")
+        finally:
+            if sys.stdout is not None:
+                sys.stdout.flush()
+    except OSError as error:  # Files are dealt with where they are written, so this is one of the standard streams.
+        give_up_output(error)
     except mg.VerificationError as error:
         tell("does not hold", str(error))
         sys.exit(1)

@@ -21,20 +21,24 @@ def _goal(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="What to buy")
 
 
+@options.with_candidates_options
 @options.with_input_options
 def harden(
     path: options.Input,
     reading: Reading,
+    candidates_options: dict[str, Any],
     target_value: Annotated[str | None, _goal("V", "Bring the value down to this, as cheaply as can be.")] = None,
     budget: Annotated[str | None, _goal("B", "Or bring it as low as this much money can.")] = None,
     by: Annotated[str | None, _goal("WAY", "cost (the default): of attacks. capacity: 1/p. links: new ones.")] = None,
     price: Annotated[
         str | None, _goal("SPEC", "Of one unit: a number, a column, or 1/COLUMN. Default: column price, or 1.")
     ] = None,
+    default_price: Annotated[str | None, _goal("NUMBER", "The price where the column has none.")] = None,
     candidates: Annotated[
         str | None, _goal("FILE", "Links that could be built, with price, p and cost. Default: near pairs.")
     ] = None,
-    seconds: Annotated[str, _goal("S", "About how long to look for cheaper links.")] = "60",
+    seconds: Annotated[str | None, _goal("S", "About how long to look for cheaper links. Default: 60.")] = None,
+    tolerance: options.Tolerance = None,
     json: Annotated[str | None, options.output("Save the plan. With -, print it instead of the summary.")] = None,
     csv: Annotated[str | None, options.output("Save the list of purchases.")] = None,
     html: Annotated[str | None, options.output("Save a page with the map, and value against spend.")] = None,
@@ -46,6 +50,8 @@ def harden(
         raise InputError("give either --target-value or --budget")
     if candidates is not None and by not in (None, "links"):
         raise InputError(f"--candidates are new links, so they do not go with --by {printable(by or '')}")
+    if seconds is not None and candidates is None and by != "links":
+        tell("note", "--seconds has no effect: it limits only the search for new links")
     outputs = Outputs(json, csv, html, plot, save_network)
     outputs.check(path, *([candidates] if candidates else []))
     with working():
@@ -55,7 +61,18 @@ def harden(
             tell("note", note)
         if save_network is not None:
             network_format(played, save_network)
-        plan = mg.harden(played, target_value, budget, by or "cost", price, candidates, seconds)
+        plan = mg.harden(
+            played,
+            target_value,
+            budget,
+            by or "cost",
+            price,
+            candidates,
+            60 if seconds is None else seconds,
+            default_price=default_price,
+            candidates_options=candidates_options,
+            tolerance=tolerance,
+        )
     for note in plan.notes[len(played.notes) :]:
         tell("note", note)
     assert plan.game is not None

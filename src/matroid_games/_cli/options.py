@@ -2,13 +2,16 @@
 
 import functools
 import inspect
-from collections.abc import Callable
-from dataclasses import fields
+from collections import Counter
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
+from matroid_games._api.hardening.candidates import CANDIDATES_OPTIONS
 from matroid_games._api.read_game import Reading
+from matroid_games._cli.terminal import tell
 from matroid_games._networks.files import FORMATS
 
 Input = Annotated[str, typer.Argument(metavar="INPUT", help="A network file or a game file, or - for standard input.")]
@@ -48,22 +51,68 @@ def output(text: str) -> Any:
     return typer.Option(metavar="FILE", help=text, rich_help_panel="Output")
 
 
+def _without_types(parameters: list[Any]) -> list[Any]:
+    """Typer's help would show <bool> beside a flag, as if it took a value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", True):
+            parameter.display_type_rich = lambda ctx: None
+    return parameters
+
+
+class Overview(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_types(super().get_params(ctx))
+
+
+class Subcommand(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_types(super().get_params(ctx))
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Of an option that is given twice, the parser silently keeps the last."""
+        *_, given = self.make_parser(ctx).parse_args(list(args))
+        for option, times in Counter(given).items():
+            if times > 1:
+                names = "/".join([option.opts[-1], *option.secondary_opts])
+                tell("note", f"{names} is given {times} times, and only the last counts")
+        return super().parse_args(ctx, args)
+
+
 def with_input_options(command: Callable[..., None]) -> Callable[..., None]:
     """Offer the input options in place of the command's parameter `reading`."""
+    return _with_options(command, "reading", Reading, list(_INPUT_OPTIONS), "", "Input options")
 
+
+def with_candidates_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Offer input options for the candidates in place of the command's parameter `candidates_options`."""
+
+    def stated(**options: Any) -> dict[str, Any]:
+        return {name: own for name, own in options.items() if own is not None and own is not False}
+
+    return _with_options(command, "candidates_options", stated, CANDIDATES_OPTIONS, "candidates_", "Candidates' file")
+
+
+def _with_options(
+    command: Callable[..., None],
+    replaced: str,
+    gather: Callable[..., Any],
+    names: Sequence[str],
+    prefix: str,
+    panel: str,
+) -> Callable[..., None]:
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
-        command(reading=Reading(**{name: arguments.pop(name) for name in _INPUT_OPTIONS}), **arguments)
+        command(**{replaced: gather(**{name: arguments.pop(prefix + name) for name in names})}, **arguments)
 
-    parameters = [own for own in inspect.signature(command).parameters.values() if own.name != "reading"]
-    for field in fields(Reading):
-        metavar, text = _INPUT_OPTIONS[field.name]
-        option = typer.Option(
-            "--" + field.name.replace("_", "-"), metavar=metavar, help=text, rich_help_panel="Input options"
-        )
+    parameters = [own for own in inspect.signature(command).parameters.values() if own.name != replaced]
+    for name in names:
+        (metavar, text), flag = _INPUT_OPTIONS[name], name.replace("_", "-")
+        text = f"As --{flag}." if prefix else text
+        option = typer.Option(f"--{prefix.replace('_', '-')}{flag}", metavar=metavar, help=text, rich_help_panel=panel)
         annotation = Annotated[str | None, option] if metavar else Annotated[bool, option]
+        default = getattr(Reading, name)
         parameters.append(
-            inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=field.default, annotation=annotation)
+            inspect.Parameter(prefix + name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
         )
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

@@ -5,13 +5,13 @@ import os
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 from matroid_games._api.plan import Plan, advice_of, plan_page, plan_report, shopping_of
 from matroid_games._base.errors import InputError
 from matroid_games._base.writing import check_writable, write_whole
+from matroid_games._cli.terminal import tell
 from matroid_games._model.games.game import Game
-from matroid_games._outputs.network_file import network_bytes
+from matroid_games._outputs.network_file import saved_network
 from matroid_games._outputs.page.document import page_text
 from matroid_games._outputs.plan_file import plan_text
 from matroid_games._outputs.plot import picture_bytes, picture_format
@@ -59,12 +59,19 @@ class Outputs:
 
     def write_plan(self, plan: Plan, game: Game) -> None:
         """`game` is the hardened one."""
+
+        def network(path: str) -> bytes:
+            data, notes = saved_network(game, path)
+            for note in notes:
+                tell("note", note)
+            return data
+
         self._write(
             plan_report(plan),
             json=lambda _: plan_text(advice_of(plan)).encode(),
             csv=lambda _: shopping_of(plan).table_bytes(),
             html=lambda _: plan_page(plan).encode(),
-            save_network=partial(network_bytes, game),
+            save_network=network,
         )
 
     def _write(self, report: Report, **make: Callable[[str], bytes]) -> None:

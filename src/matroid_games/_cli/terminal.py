@@ -6,8 +6,9 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from types import FrameType
+from typing import NoReturn
 
 from matroid_games._base.progress import watched_by
 from matroid_games._base.text import printable
@@ -17,6 +18,16 @@ _QUIET_SECONDS = 0.5  # A quick run shows no progress.
 
 def tell(label: str, text: str) -> None:
     print(f"{label}: {printable(text)}", file=sys.stderr, flush=True)
+
+
+def give_up_output(error: OSError) -> NoReturn:
+    """At its exit Python would try once more to write what is left, and fail aloud."""
+    if not isinstance(error, BrokenPipeError):
+        with suppress(OSError):
+            tell("error", f"{error.filename or 'standard output'}: {error.strerror or error}")
+    with suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(1 if isinstance(error, BrokenPipeError) else 2)
 
 
 class _Progress:

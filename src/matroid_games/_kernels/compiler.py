@@ -4,20 +4,21 @@ import operator
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
 from numba.core import event
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.extending import lower_builtin, register_jitable, type_callable
 
 from matroid_games._base import progress
 
 
-def compiled(function: Callable[..., Any]) -> Any:
+def compiled(function: Callable[..., Any], source_digest: str) -> Any:
     dispatcher = numba.njit(nogil=True)(function)
     with suppress(RuntimeError, OSError):  # There is no folder that the cache could be written to.
-        dispatcher._cache = _ForgivingCache(function)
+        dispatcher._cache = _ForgivingCache(function, source_digest)
     return dispatcher
 
 
@@ -42,6 +43,14 @@ def register_row_of(function: Callable[..., Any]) -> None:
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     """A cache that is damaged, stale or full costs a compilation. Unpickling rubbish can raise anything."""
 
+    def __init__(self, function: Callable[..., Any], source_digest: str) -> None:
+        class Keyed(CompileResultCacheImpl):  # type: ignore[misc]
+            def get_filename_base(self, name: str, flags: str) -> str:
+                return f"{super().get_filename_base(name, flags)}-{source_digest}"
+
+        self._impl_class, self._source_digest = Keyed, source_digest
+        super().__init__(function)
+
     def load_overload(self, signature: object, context: object) -> Any:
         try:
             return super().load_overload(signature, context)
@@ -53,6 +62,9 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     def save_overload(self, signature: object, data: object) -> None:
         with suppress(Exception):
             super().save_overload(signature, data)
+            for path in Path(self.cache_path).glob("*.nb[ic]"):
+                if self._source_digest not in path.name:
+                    path.unlink()
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

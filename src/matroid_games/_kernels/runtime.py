@@ -4,6 +4,7 @@ Plain Python spares a small input the wait for the compiler, and works on big in
 Where kernels use floats they only add, multiply and divide, so both ways give the same result.
 """
 
+import hashlib
 import os
 import sys
 import time
@@ -25,6 +26,10 @@ _LARGEST_UNLOADED = 500  # elements. Beyond that, whatever is in the cache is lo
 _SECONDS_TO_LOAD = 0.3  # about, for Numba and its cache
 _SECONDS_TO_COMPILE = 5.0
 _plain_seconds = [0.0]  # spent by this process in kernels that could have run compiled
+
+# Numba's cache notices changes only in a kernel's own file, and not in the steps that it calls.
+_SOURCES = sorted(Path(__file__).parent.rglob("*.py"))
+_SOURCE_DIGEST = hashlib.sha256(b"".join(map(Path.read_bytes, _SOURCES))).hexdigest()[:12]
 
 _compiling: ContextVar[bool | None] = ContextVar("compiling", default=None)
 _setting_up = Lock()
@@ -55,7 +60,7 @@ def is_compiling(kernel_name: str = "*") -> bool:
 @cache
 def _is_cached(kernel_name: str) -> bool:
     """A look where Numba keeps its files, without importing it."""
-    index, own_folder = f"{kernel_name}.py*.nbi", os.environ.get("NUMBA_CACHE_DIR")
+    index, own_folder = f"{kernel_name}.py*-{_SOURCE_DIGEST}.nbi", os.environ.get("NUMBA_CACHE_DIR")
     folder = Path(own_folder or Path(os.environ.get("HOME", ""), ".cache", "numba"))
     beside_source = [] if own_folder else Path(__file__).parent.glob(f"__pycache__/{index}")
     return any(beside_source) or any(folder.glob(f"_kernels*/{index}"))
@@ -90,11 +95,7 @@ def row_of(table: Any, row: int) -> Any:
 
 
 def step(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Mark a function that kernels call.
-
-    Numba's cache notices changes only in a kernel's own file. After changing a step that other files
-    use, delete this folder's __pycache__.
-    """
+    """Mark a function that kernels call."""
     _steps_to_register.append((function, {"forceinline": True, "_nrt": False}))
     return function
 
@@ -139,5 +140,5 @@ class kernel(Generic[Arguments, Result]):
             compiler.register_row_of(row_of)
             while _steps_to_register:
                 compiler.register_step(*_steps_to_register.pop())
-        compiled: Callable[Arguments, Result] = compiler.compiled(self.plain)
+        compiled: Callable[Arguments, Result] = compiler.compiled(self.plain, _SOURCE_DIGEST)
         return compiled

@@ -29,4 +29,4 @@ class Answer:
     rotation: Rotation | None
     levels: Levels | None
     iterations: int
-    levels_exact: bool = True  # False if levels are rounded although the value may not be
+    levels_exact: bool = True  # False if levels may be rounded, even where the value is not

@@ -28,6 +28,12 @@ class Candidates(NamedTuple):
     weights: Weights
 
 
+class Offers(NamedTuple):
+    candidates: Candidates
+    price: Rationals
+    notes: list[str]
+
+
 @dataclass(frozen=True, eq=False)
 class Advice:
     """Claims, which need not be true. By links, the arrays are by link and then by candidate."""

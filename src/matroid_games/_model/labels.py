@@ -3,10 +3,12 @@
 import json
 import math
 import numbers
+import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from typing import Any
 
+from matroid_games._base.text import printable
 from matroid_games._model.kinds import Kind
 
 
@@ -62,3 +64,8 @@ def _as_text(label: Any) -> Any:
 def name_as_text(label: Hashable) -> str:
     """The same for all labels that read the same."""
     return json.dumps(_as_text(to_json(label)))
+
+
+def saved_name(node: Hashable) -> str:
+    """As it stands in a saved network, where every reader leaves it alone."""
+    return unicodedata.normalize("NFC", printable(str(node))).strip() or "blank"

@@ -1,7 +1,9 @@
 """Write a game so that it is read back with the same value."""
 
 import json
+import re
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -9,10 +11,20 @@ from typing import Any
 from gmpy2 import mpq
 
 from matroid_games._base.errors import InputError
-from matroid_games._base.text import printable
+from matroid_games._base.exact import magnitude
+from matroid_games._base.limits import MOST_DIGITS
+from matroid_games._base.text import counted, digits_of
 from matroid_games._base.writing import PathLike
+from matroid_games._model.games.arborescences import ArborescenceGame
 from matroid_games._model.games.game import Game
-from matroid_games._outputs.table import csv_bytes
+from matroid_games._model.labels import saved_name
+from matroid_games._networks.columns import Choice
+from matroid_games._networks.document import Document
+from matroid_games._networks.tables.reader import read_table
+from matroid_games._outputs.table import table_bytes, text_cell
+
+_HEADER = ("source", "target", "p", "cost")
+_DIGITS_KEPT = 60  # of a number that is too long to be read again
 
 
 def network_format(game: Game, path: PathLike) -> str:
@@ -25,30 +37,53 @@ def network_format(game: Game, path: PathLike) -> str:
     return suffix
 
 
-def network_bytes(game: Game, path: PathLike) -> bytes:
-    is_json = network_format(game, path) == "json"
-    p, cost = ([exact_text(own) for own in values] for values in (game._weights.p, game._weights.cost))
+def saved_network(game: Game, path: PathLike) -> tuple[bytes, list[str]]:
+    """The file's content, and notes."""
+    is_json, weights = network_format(game, path) == "json", (game._weights.p, game._weights.cost)
+    p, cost = ([_number_text(own) for own in values] for values in weights)
+    notes = []
+    if long := sum(digits_of(own) > MOST_DIGITS for values in weights for own in values):
+        notes.append(f"{counted(long, 'weight')} too long for a network file, and rounded to {_DIGITS_KEPT} digits")
     if game._described is not None:
-        return json.dumps(game._described | {"p": p, "cost": cost}).encode()
+        return json.dumps(game._described | {"p": p, "cost": cost}).encode(), notes
     pairs: Sequence[Any] = getattr(game, "_pairs", game.elements)
-    names = _distinct_names(name for pair in pairs for name in pair[:2])
-    rows = [
-        {"source": names[pair[0]], "target": names[pair[1]], "p": own_p, "cost": own_cost}
-        for pair, own_p, own_cost in zip(pairs, p, cost, strict=True)
-    ]
+    root = [game.root] if isinstance(game, ArborescenceGame) else []
+    names = _distinct_names([*root, *(name for pair in pairs for name in pair[:2])])
+    rows = [(names[pair[0]], names[pair[1]], *own) for pair, *own in zip(pairs, p, cost, strict=True)]
     if not is_json:
-        return csv_bytes(rows)
+        return _table(rows), notes
     places = game._coordinates.of_node if game._coordinates else {}
     axes = ("lon", "lat") if game._coordinates and game._coordinates.is_geographic else ("x", "y")
     nodes = [{"id": text, **dict(zip(axes, places.get(name, ()), strict=False))} for name, text in names.items()]
-    return json.dumps({"directed": game._kind.is_ordered, "multigraph": True, "nodes": nodes, "edges": rows}).encode()
+    edges = [dict(zip(_HEADER, row, strict=True)) for row in rows]
+    network = {"directed": game._kind.is_ordered, "multigraph": True, "nodes": nodes, "edges": edges}
+    return json.dumps(network).encode(), notes
 
 
-def exact_text(value: mpq) -> str:
+def _table(rows: list[tuple[str, ...]]) -> bytes:
+    """If a name would be misread, say as a remark or a total, each name goes behind an apostrophe."""
+    for guard in _kept_as_text, lambda name: "'" + _kept_as_text(name):
+        guarded = [(guard(row[0]), guard(row[1]), *row[2:]) for row in rows]
+        data = table_bytes([_HEADER, *guarded])
+        with suppress(InputError):
+            links = read_table(Document(data, "csv", Choice()))
+            if list(links.labels) == [row[:2] for row in guarded]:
+                return data
+    raise InputError("these names cannot be kept in a table; save the network as .json")
+
+
+def _kept_as_text(name: str) -> str:
+    return name if re.fullmatch(r"-[0-9]+(?:\.[0-9]+)?", name) else text_cell(name)
+
+
+def _number_text(value: mpq) -> str:
     """A decimal where one is exact, since a spreadsheet takes 1/2 for a date."""
     if abs(value) < 10**15 and (text := f"{float(value):.15g}") and mpq(text) == value:
         return text
-    return str(value)
+    if digits_of(value) <= MOST_DIGITS:
+        return str(value)
+    exponent = magnitude(value) * 30103 // 100000 - _DIGITS_KEPT
+    return f"{value // mpq(10) ** exponent}e{exponent}"
 
 
 def _distinct_names(nodes: Iterable[Hashable]) -> dict[Hashable, str]:
@@ -56,7 +91,7 @@ def _distinct_names(nodes: Iterable[Hashable]) -> dict[Hashable, str]:
     names: dict[Hashable, str] = {}
     taken: set[str] = set()
     for node in dict.fromkeys(nodes):
-        text = printable(str(node)).strip() or "blank"
+        text = saved_name(node)
         names[node] = next(
             own for n in count(1) if (own := f"{text} ({n})" if n > 1 else text).replace("'", "") not in taken
         )

@@ -34,6 +34,8 @@ class Shopping:
     before: mpq | None = None  # the value without the plan
     budget: mpq | None = None
     solver_bound: mpq | None = None  # not proved
+    is_rounded: bool = False  # whether `before` is that of nearby weights
+    doubt: str | None = None  # how the lowest value for the budget was looked for, unless it is proved
 
     @cached_property
     def items(self) -> list[Item]:
@@ -50,15 +52,18 @@ class Shopping:
 
     def goal(self) -> str:
         if self.budget is not None:
-            return f"The lowest value for a budget of {words.figure(self.budget)}, by {self.advice.by}"
+            found = " found" if self.doubt else ""
+            return f"The lowest value{found} for a budget of {words.figure(self.budget)}, by {self.advice.by}"
         return f"A value of at most {words.figure(self.advice.target)}, by {self.advice.by}"
 
     def bill(self) -> str:
         advice = self.advice
+        if not self.items and self.budget is None:
+            return "Buy nothing: the target is met already."
+        if not self.items and self.doubt:
+            return f"Nothing to buy yet: found none {self.doubt}."
         if not self.items:
-            return "Buy nothing: " + (
-                "the target is met already." if self.budget is None else "no purchase within the budget helps."
-            )
+            return "Buy nothing: no purchase within the budget helps."
         what = (
             counted(len(self.items), "new link")
             if advice.candidates
@@ -67,22 +72,25 @@ class Shopping:
         return f"Spend {words.figure(advice.spend)} on {what}."
 
     def values(self) -> str:
-        after = words.figure(self.advice.answer.value)
-        return after if self.before is None else f"{words.figure(self.before)} before; {after} after"
+        after = words.figure(self.advice.answer.value, not self.advice.answer.exact)
+        return after if self.before is None else f"{words.figure(self.before, self.is_rounded)} before; {after} after"
 
     def claims(self) -> list[str]:
         """What is proved, kept apart from what is only reported."""
         advice = self.advice
         if not self.is_proved:
             return ["Not checked: verify checks a plan against its game."]
+        doubts = [f"Not proved: no lower value for the budget was found {self.doubt}."] if self.doubt else []
+        if self.doubt and not self.items:
+            return doubts
         if advice.least == advice.spend:
-            return ["Proved: the plan reaches its target, and no plan for it costs less."]
+            return ["Proved: the plan reaches its target, and no plan for it costs less.", *doubts]
         lines = [f"Proved: the plan reaches its target, and none can for less than {_rounded_down(advice.least)}."]
         if self.solver_bound == advice.spend:
             lines.append("Not proved: the integer solver, in floats, finds that no plan costs less.")
         elif self.solver_bound is not None and self.solver_bound > advice.least:
             lines.append(f"Not proved: the integer solver, in floats, finds none below {decimal(self.solver_bound)}.")
-        return lines
+        return lines + doubts
 
     def rows(self) -> list[dict[str, Any]]:
         answer = self.advice.answer

@@ -63,12 +63,15 @@ def plan_summary(shopping: Shopping, report: Report) -> str:
     return "\n".join(_cut(line, _WIDTH) for line in lines)
 
 
-def verdict_text(report: Report, secured: mpq) -> str:
+def verdict_text(report: Report, secured: mpq, are_levels_checked: bool) -> str:
     """For a solution that has passed its check."""
     if not report.proved:
+        unchecked = report.answer.levels is not None and not are_levels_checked
         return (
             f"Half checked: the attacker's strategy secures {words.figure(secured)}.\n"
             "The solution has no defender's strategy, so the true value could be higher."
+            + "\nIts levels were not checked, since that takes the defender's strategy."
+            * unchecked
         )
     lines = [f"Value: {words.value(report)}", words.proof(report)]
     if report.answer.levels is not None:

@@ -40,16 +40,20 @@ def names_of(kind: Kind, element: Any) -> dict[str, Any]:
 def csv_bytes(
     rows: list[dict[str, Any]], text_columns: tuple[str, ...] = ("name", "source", "target"), header: Sequence[str] = ()
 ) -> bytes:
+    cells = (
+        [text_cell(cell) if name in text_columns else _number_cell(cell) for name, cell in row.items()] for row in rows
+    )
+    return table_bytes([header or list(rows[0]), *cells])
+
+
+def table_bytes(rows: Sequence[Sequence[object]]) -> bytes:
     """Excel reads UTF-8 only behind a mark, and other programs stumble on that, so it is there only if needed."""
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(header or rows[0])
-    for row in rows:
-        writer.writerow(_text_cell(cell) if name in text_columns else _number_cell(cell) for name, cell in row.items())
+    csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
 
 
-def _text_cell(cell: object) -> str:
+def text_cell(cell: object) -> str:
     """Behind an apostrophe, a spreadsheet runs nothing. Some split at a semicolon even in a file with commas."""
     parts = printable(str(cell)).split(";")
     return ";".join("'" + part if part.lstrip(' "').startswith(tuple(_FORMULA_MARKS)) else part for part in parts)

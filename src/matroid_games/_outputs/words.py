@@ -13,10 +13,10 @@ def title(report: Report) -> str:
     return f"{kind.title}{source}: {size}{' with the new ones' if report.has_new_links else ''}"
 
 
-def figure(value: mpq) -> str:
+def figure(value: mpq, is_rounded: bool = False) -> str:
     """A short fraction with its decimal, or else the decimal alone."""
     rounded = decimal(value)
-    if not is_short(value):
+    if is_rounded or not is_short(value):
         return f"about {rounded}"
     if value.denominator == 1:
         return str(value)

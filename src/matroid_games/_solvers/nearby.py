@@ -5,6 +5,8 @@ and each cost is a short binary fraction, sums stay short. No payoff differs bet
 than the rounding, so the nearby game's equilibrium bounds the true value that closely.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from gmpy2 import mpq
 
@@ -13,6 +15,7 @@ from matroid_games._base.exact import ONE, ZERO, common_denominator, magnitude, 
 from matroid_games._base.repeats import fewer, once_each
 from matroid_games._model.answer import WIDEST_GAP
 from matroid_games._model.weights import Weights
+from matroid_games._solvers.equilibrium import Equilibrium
 from matroid_games._solvers.precision import LONGEST_EXACT
 
 
@@ -31,11 +34,23 @@ def allowed_gap(weights: Weights, tolerance: mpq | None) -> mpq:
 
 
 def nearby_weights(weights: Weights, gap: mpq) -> Weights:
-    """Weights under which no payoff changes by more than gap/8."""
+    """Weights under which no payoff falls, or rises by more than gap/8."""
     slope_bits = magnitude(weights.largest_p / gap) + 7
     p = rationals(1 / round_down(slope, slope_bits - magnitude(slope)) if slope else ZERO for slope in weights.slope)
     unit = mpq(2) ** (5 - magnitude(gap))
     return Weights(p, once_each(lambda cost: cost * unit // 1 / unit, weights.cost))
+
+
+def affordable(
+    weights: Weights, solver: Callable[[Weights], Equilibrium], tolerance: mpq | None
+) -> tuple[Weights, Equilibrium]:
+    """The weights to solve for, the true ones if at all possible, and their equilibrium."""
+    if tolerance != 0 and not stays_short(weights, np.arange(len(weights))):
+        nearby = nearby_weights(weights, allowed_gap(weights, tolerance))
+        found = solver(nearby)
+        if not all(stays_short(weights, block) for block in found.blocks):
+            return nearby, found
+    return weights, solver(weights)
 
 
 def outward_bounds(lower: mpq, upper: mpq, gap: mpq) -> tuple[mpq, mpq]:

@@ -8,6 +8,7 @@ from gmpy2 import mpq
 from matroid_games._base.arrays import Indices, Rationals
 from matroid_games._base.errors import VerificationError
 from matroid_games._base.exact import places, total
+from matroid_games._base.text import number
 from matroid_games._model.answer import Answer, Levels
 from matroid_games._model.games.game import Game
 from matroid_games._model.weights import Weights
@@ -17,8 +18,8 @@ from matroid_games._verify.wording import mismatch, named
 
 def check_levels(
     game: Game, rules: Rules, answer: Answer, usage: Rationals | None, payoff: Rationals | None, slack: mpq
-) -> None:
-    """Without a defender there is no usage or payoff, and only what the levels imply can be checked."""
+) -> bool:
+    """False if they could not be checked in full. Without a defender, only one matroid's exact levels can."""
     levels, weights = answer.levels or [], game._weights
     level_of = _level_of_each(game, levels)
     listed = np.array([level_payoff for level_payoff, _ in levels], object)[level_of]
@@ -26,7 +27,8 @@ def check_levels(
         raise VerificationError(f"the top level's payoff is not the value: {mismatch(levels[0][0], answer.value)}")
     if usage is None or payoff is None:
         if slack or not isinstance(rules, MatroidRules):
-            return
+            _check_range(game, listed, slack)
+            return False
         usage = np.clip((listed + weights.cost) / np.where(weights.safe, 1, weights.p), mpq(0), mpq(1))
         payoff = weights.p * usage - weights.cost
     if (wrong := np.flatnonzero(abs(payoff - listed) > slack if slack else payoff != listed)).size:
@@ -36,7 +38,7 @@ def check_levels(
 
     if isinstance(rules, MatroidRules):
         _check_ranks(rules, weights, levels, level_of, usage)
-        return
+        return True
     assert isinstance(rules, SharedRules)
     assert answer.rotation is not None
     if slack:
@@ -49,6 +51,16 @@ def check_levels(
         raise VerificationError(
             f"the levels are not those of the refined defender: {named(game, relieved)} could be used less, "
             "at the expense of lesser targets alone"
+        )
+    return True
+
+
+def _check_range(game: Game, listed: Rationals, slack: mpq) -> None:
+    gain = listed + game._weights.cost
+    if (wrong := np.flatnonzero((gain < -slack) | (gain > game._weights.p + slack))).size:
+        pays = number(listed[wrong[0]])
+        raise VerificationError(
+            f"the levels are wrong: under no defence does attacking {named(game, wrong[0])} pay {pays}"
         )
 
 

@@ -27,13 +27,13 @@ class Replies(NamedTuple):
     usage: Rationals | None = None
     payoff: Rationals | None = None
     upper: mpq | None = None
+    are_levels_checked: bool = False
 
 
 def check(game: Game, rules: Rules, answer: Answer) -> Replies:
     _check_same_game(game, answer)
     replies = check_strategies(game, rules, answer.attack, answer.rotation)
-    check_claims(game, rules, answer, replies)
-    return replies
+    return replies._replace(are_levels_checked=check_claims(game, rules, answer, replies))
 
 
 def check_strategies(game: Game, rules: Rules, attack: Rationals, rotation: Rotation | None) -> Replies:
@@ -54,8 +54,8 @@ def check_strategies(game: Game, rules: Rules, attack: Rationals, rotation: Rota
     return Replies(lower, usage, payoff, fewer(payoff[used]).max(initial=-weights.least_cost))
 
 
-def check_claims(game: Game, rules: Rules, answer: Answer, replies: Replies) -> None:
-    """Hold the value, its bounds and the levels against what the answer's strategies are worth."""
+def check_claims(game: Game, rules: Rules, answer: Answer, replies: Replies) -> bool:
+    """Hold the value, its bounds and the levels against the strategies' worth. True if levels were checked in full."""
     if replies.lower < answer.lower:
         raise VerificationError(f"the attacker's strategy secures only {mismatch(replies.lower, answer.lower)}")
     if replies.payoff is not None and replies.upper > answer.upper:
@@ -63,9 +63,10 @@ def check_claims(game: Game, rules: Rules, answer: Answer, replies: Replies) -> 
         raise VerificationError(f"on {worst} the defender's strategy concedes {mismatch(replies.upper, answer.upper)}")
     slack = WIDEST_GAP * game._weights.largest_p
     _check_bounds(answer, replies.lower, ZERO if answer.exact else slack)
-    if answer.levels is not None:
-        is_exact = answer.exact and answer.levels_exact
-        check_levels(game, rules, answer, replies.usage, replies.payoff, ZERO if is_exact else slack)
+    if answer.levels is None:
+        return False
+    is_exact = answer.exact and answer.levels_exact
+    return check_levels(game, rules, answer, replies.usage, replies.payoff, ZERO if is_exact else slack)
 
 
 def _check_same_game(game: Game, answer: Answer) -> None:

@@ -14,6 +14,7 @@ from matroid_games._model.games.game import Game
 from matroid_games._model.games.listing import Listing
 from matroid_games._model.games.opposites import both_ways, weights_at
 from matroid_games._model.kinds import Kind
+from matroid_games._model.labels import saved_name
 from matroid_games._networks.links import Links
 from matroid_games._networks.objects.sources import links_of
 
@@ -98,9 +99,10 @@ def root_number(root: Hashable, links: Links, number: dict[Hashable, int], ends:
         root = links.name_of_id.get(str(root), root)
     if isinstance(root, Hashable) and root in number:
         return number[root]
-    # The command line has only text, whatever a file calls its nodes.
-    if root is not None and len(same_text := [index for name, index in number.items() if str(name) == str(root)]) == 1:
-        return same_text[0]
+    # The command line has only text, whatever a file calls its nodes, and a saved table may guard a name.
+    for spelt in (str, lambda name: saved_name(name).replace("'", "")) if root is not None else ():
+        if len(same_text := [index for name, index in number.items() if spelt(name) == spelt(root)]) == 1:
+            return same_text[0]
     best, reach = _best_root(np.unique(ends, axis=0), len(number))
     fault = "the arborescence game needs a root" if root is None else f"the root {quoted(root)} is not a node"
     extent = "every node" if reach == len(number) else f"{reach:,} of the {len(number):,} nodes"

@@ -1,6 +1,6 @@
 """The base game on one matroid."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from matroid_games._base.errors import NotAMatroidError
@@ -51,10 +51,10 @@ def oracles_in(matroids: Iterable[Matroid]) -> list[Matroid]:
     return [leaf for leaf in leaves.values() if not leaf._is_sure]
 
 
-def assumptions(matroids: Iterable[Matroid]) -> list[str]:
-    if any(len(oracle.elements) > _CHECKED_UNASKED for oracle in oracles_in(matroids)):
-        return [UNCHECKED_ORACLE]
-    return []
+def assumptions(matroids: Sequence[Matroid]) -> list[str]:
+    is_unchecked = any(len(oracle.elements) > _CHECKED_UNASKED for oracle in oracles_in(matroids))
+    doubts = {getattr(part.leaf, "_doubt", None): None for matroid in matroids for part in matroid._parts()}
+    return [UNCHECKED_ORACLE] * is_unchecked + list(filter(None, doubts))
 
 
 def check_oracles(oracles: Iterable[Matroid]) -> None:

@@ -19,7 +19,7 @@ from matroid_games._base.repeats import shared
 from matroid_games._base.text import counted
 from matroid_games._model.facts import Facts
 from matroid_games._model.games.listing import Listing
-from matroid_games._model.games.weight_specs import read_weight
+from matroid_games._model.games.weight_specs import idle_default, read_weight
 from matroid_games._model.kinds import Kind
 from matroid_games._model.matroids.matroid import Matroid
 from matroid_games._model.weights import Weights
@@ -56,6 +56,7 @@ class Game:
         self._coordinates: Coordinates | None = None
         self._source: Path | None = None
         self._notes = [*listing.given.notes, *_unused_weights(listing, p=p, cost=cost)]
+        self._notes += idle_default(listing, "p", gains) + idle_default(listing, "cost", costs)
         self._note(int(self._weights.safe.sum()), "p = 0 on {}: safe, so the defender prefers them")
         self._note(np.count_nonzero(gains.values > 1), "p is above 1 on {}: read as a damage, not a probability")
         self._note(np.count_nonzero(costs.values < 0), "the cost is negative on {}: read as a reward for attacking")

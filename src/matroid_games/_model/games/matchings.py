@@ -1,6 +1,6 @@
 """The matching game."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -45,6 +45,8 @@ class MatchingGame(Game):
         self._ends_are_sides = links.directed is not False
         self._coordinates = None if self._ends_are_sides else links.coordinates
         labels = _turned_to_one_side(links) if links.directed is False else links.labels
+        if links.directed is None and not (links.is_matrix or links.sides):
+            self._notes += _names_on_both_sides(labels)
         self._pairs = labels  # with the first side first
         (firsts, self._first_side), (seconds, self._second_side) = (
             _numbered([label[side] for label in labels]) for side in (0, 1)
@@ -59,6 +61,16 @@ class MatchingGame(Game):
 
     def _size(self) -> str:
         return f"{self._first_side:,} by {self._second_side:,} nodes, {super()._size()}"
+
+
+def _names_on_both_sides(pairs: Sequence[tuple[Hashable, ...]]) -> list[str]:
+    seconds = {pair[1] for pair in pairs}
+    if not (shared := list(dict.fromkeys(pair[0] for pair in pairs if pair[0] in seconds))):
+        return []
+    return [
+        f"{counted(len(shared), 'name')} on both sides, such as {quoted(shared[0])}: first and second ends are "
+        "played as different nodes. If each name is one node, give an undirected graph"
+    ]
 
 
 def _numbered(names: list[Hashable]) -> tuple[Indices, int]:

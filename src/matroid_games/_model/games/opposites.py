@@ -23,7 +23,7 @@ def merge_opposites(links: Links, **specs: object) -> tuple[Any, ...]:
     weights = {name: read_weight(listing, name, spec) for name, spec in specs.items()}
     kept, pairs = _paired(listing, links.labels, weights)
     columns, noisy = {name: list(cells) for name, cells in links.columns.items()}, set()
-    for values, _, column in weights.values():
+    for values, _, column, _ in weights.values():
         for first, second in pairs:
             if values[first] != values[second]:
                 noisy.add(first)
@@ -44,7 +44,7 @@ def _paired(
     """The links that stay, and the pairs of one and its reverse. Parallel links pair off by their weights."""
 
     def difference(first: int, second: int) -> str | None:
-        for name, (values, _, _) in weights.items():
+        for name, (values, *_) in weights.items():
             if values[first] != values[second] and not differ_by_noise_at_most(values[first], values[second]):
                 return f"{name} is {number(values[first])} one way and {number(values[second])} the other"
         return None

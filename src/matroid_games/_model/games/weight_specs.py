@@ -27,6 +27,7 @@ class Weight(NamedTuple):
     values: Rationals
     origin: str  # in words
     column: str | None = None
+    has_default: bool = False  # whether the user's default stands anywhere
 
 
 def read_weight(listing: Listing, name: str, spec: Any) -> Weight:
@@ -34,7 +35,9 @@ def read_weight(listing: Listing, name: str, spec: Any) -> Weight:
     read = _read_not_negative if name in ("p", "capacity", "price") else read_number
     if spec is None and listing.given.has_weights and name not in listing.given.not_weights:
         spec = find_column(listing.given.columns, name)
-    if spec is None and (spec := (listing.given.defaults or {}).get(name)) is None:
+    if spec is None and (stated := (listing.given.defaults or {}).get(name)) is not None:
+        return read_weight(listing, name, stated)._replace(has_default=True)
+    if spec is None:
         default = ZERO if name == "cost" else ONE
         return Weight(filled(count, default), f"{default} on every {noun} (the default)")
     if isinstance(spec, str) and not is_number(spec):
@@ -49,6 +52,13 @@ def read_weight(listing: Listing, name: str, spec: Any) -> Weight:
     if len(values) != count:
         raise InputError(f"{name} has {counted(len(values), 'value')} for {counted(count, noun)}")
     return Weight(_read_each(listing, name, values, read), f"given for each {noun}")
+
+
+def idle_default(listing: Listing, name: str, weight: Weight) -> list[str]:
+    """The note on a default that the user gave in vain."""
+    if (listing.given.defaults or {}).get(name) is None or weight.has_default:
+        return []
+    return [f"--default-{name} has no effect: no {listing.kind.element} lacks its {name}"]
 
 
 def _listed_values(listing: Listing, name: str, spec: Any) -> list[object]:
@@ -121,8 +131,9 @@ def _read_column(listing: Listing, name: str, spec: str, read: Reader) -> Weight
     with located(f"the default {name}"):
         default = read(listing.given.defaults[name])
     values = _read_each(listing, what, cells, lambda cell: default if _is_unreadable(cell) else read_cell(cell), None)
-    lacking = counted(sum(map(_is_unreadable, cells)), listing.kind.element)
-    return Weight(values, f"{origin}, or {number(default)} on {lacking} without", column)
+    lacking = sum(map(_is_unreadable, cells))
+    origin += f", or {number(default)} on {counted(lacking, listing.kind.element)} without"
+    return Weight(values, origin, column, lacking > 0)
 
 
 def _column_called(given: Annotations, name: str) -> str | None:

@@ -1,8 +1,10 @@
 """Linearly independent sets of vectors."""
 
+import re
+import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import gmpy2
@@ -11,7 +13,8 @@ from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices, Integers
 from matroid_games._base.errors import InputError, located
-from matroid_games._base.exact import common_denominator
+from matroid_games._base.exact import common_denominator, to_fraction
+from matroid_games._base.json_fields import Written
 from matroid_games._base.numbers import read_number
 from matroid_games._base.text import counted, number, quoted
 from matroid_games._model.matroids.arguments import listed, rows_by_element, whole_number
@@ -28,8 +31,11 @@ class LinearMatroid(Structured):
         columns: A vector for each element: a mapping by element, or a sequence for the elements
             0 to n − 1. Give the transpose of a matrix whose columns are the vectors, dense or SciPy's sparse.
             Sparse vectors are mappings from coordinates, of any names, to the entries that are not 0.
+            A float counts as the decimal that it prints as, with a warning if it looks rounded.
         field: A prime, for the integers modulo that prime, or 0 for the rationals.
     """
+
+    _doubt: str | None = None
 
     def __init__(
         self, columns: Iterable[Iterable[object]] | Mapping[Any, Iterable[object]], field: int | None = 0
@@ -48,6 +54,16 @@ class LinearMatroid(Structured):
                 entries = zip(vector, self._whole_entries(list(vector.values())), strict=True)
                 self._vectors.append({row_of.setdefault(row, len(row_of)): entry for row, entry in entries if entry})
         self._dimension = len(row_of)
+        for entry in (
+            () if self._field else filter(_looks_rounded, chain.from_iterable(own.values() for own in vectors))
+        ):
+            self._doubt = (
+                f"the entry {entry} looks rounded, but counts as exactly that decimal, so vectors that should be "
+                'dependent may not be. Give exact entries, such as "1/3"'
+            )
+            if not isinstance(entry, Written):
+                warnings.warn(self._doubt, stacklevel=2)
+            break
 
     def _whole_entries(self, vector: list[Any]) -> list[int]:
         """Scaling a vector changes no dependence."""
@@ -132,6 +148,17 @@ class LinearMatroid(Structured):
         for column, vector in enumerate(self._vectors):
             matrix[list(vector), column] = [entry % prime for entry in vector.values()]
         return matrix, prime
+
+
+def _looks_rounded(entry: object) -> bool:
+    """A float with about all the digits that it can hold, or one such as 0.333333."""
+    if not isinstance(entry, float | np.floating | Written):
+        return False
+    digits = len(re.sub(r"e.*|\D", "", str(entry).lower()).strip("0"))
+    if digits >= np.finfo(type(entry) if isinstance(entry, np.floating) else float).precision:
+        return True
+    exact = to_fraction(read_number(entry))
+    return digits >= 4 and 0 < abs(exact.limit_denominator(12) - exact) * 10 ** (digits - 1) < abs(exact)
 
 
 def _binary_pivots(vectors: Iterable[int]) -> list[int]:

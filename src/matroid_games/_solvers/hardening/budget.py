@@ -11,31 +11,33 @@ from gmpy2 import mpq
 from matroid_games._base import progress
 from matroid_games._base.exact import ZERO, simplest_between
 from matroid_games._base.text import decimal
+from matroid_games._model.answer import WIDEST_GAP
 
-_FAR = 2**200  # times the scale: a target that is bought so far down is bought at any depth
 _SHORT = 128  # bits
 
 
-def lowest_target(
-    spend_for: Callable[[mpq], mpq | None], budget: mpq, value: mpq, floor: mpq | None, gap: mpq
-) -> mpq | None:
-    """None if there is no lowest. No target below `floor` is met at any price."""
+def lowest_target(spend_for: Callable[[mpq], mpq | None], budget: mpq, value: mpq, floor: mpq | None, gap: mpq) -> mpq:
+    """No target below `floor` is met at any price. Without one, the spend must grow beyond all bounds."""
     if floor is not None and (spend := spend_for(floor)) is not None and spend <= budget:
         return floor
 
     def target_at(depth: mpq) -> mpq:
         return value - depth if floor is None else floor + 1 / (depth + 1 / (value - floor))
 
+    def is_narrow(low: mpq, high: mpq) -> bool:
+        """Also beside what is gained, so that a tiny budget buys something."""
+        gained = value - target_at(low)
+        return bool(target_at(low) - target_at(high) <= (min(gap, WIDEST_GAP * gained) if budget or gained else gap))
+
+    gap = gap if floor is None else min(gap, WIDEST_GAP * (value - floor))
     scale = gap * 10**9 if floor is None else 1 / (value - floor)
     low, high, tried, widths = ZERO, None, [(ZERO, ZERO)], [ZERO, ZERO]
-    while high is None or target_at(low) - target_at(high) > gap:
+    while high is None or not is_narrow(low, high):
         progress.status(f"spending the budget: the value is down to {decimal(target_at(low))}")
         depth = _secant(tried[-2:], budget)
         if high is None:
             if floor is not None and target_at(low) - floor <= gap:
                 break
-            if low > _FAR * scale:
-                return None
             depth = depth if depth and depth > low else 16 * low + scale / 16
         elif depth is None or not low < depth < high or 2 * (high - low) > widths[-3] > 0:
             depth = _shortened((low + high) / 2, (high - low) / 8)

@@ -9,6 +9,7 @@ from matroid_games._base.arrays import Floats, Indices, Mask, Rationals
 from matroid_games._base.exact import ONE, ZERO, nearest_floats, places
 from matroid_games._base.graphs import reached_from
 from matroid_games._solvers.hardening.greedy import in_forests, spanned_after
+from matroid_games._solvers.new_links.deadline import Deadline
 from matroid_games._solvers.trees.membership import ExactCapacities
 from matroid_games._solvers.trees.minor import Minor
 
@@ -71,8 +72,8 @@ class Extensible:
         order -= self._old
         return is_taken[self._old :], np.append(ZERO, self.price[order] / self.capacity[order])[block]
 
-    def thinned(self, choice: Mask) -> Mask:
-        """A choice that is enough, without what it can spare, the dearest first."""
+    def thinned(self, choice: Mask, deadline: Deadline) -> Mask:
+        """A choice that is enough, without what it can spare, the dearest first, as far as time allows."""
         choice, graph = choice.copy(), self._with(choice)
         tried = graph.elements[graph.elements >= self._old]
         if 0 < len(tried) * len(graph) < _MOST_AT_ONCE:
@@ -80,19 +81,23 @@ class Extensible:
                 graph, graph.elements + self._size, graph.elements != tried[:, None]
             )
             tried = tried[shortfall < _NOISE]
-        for candidate in sorted(tried - self._old, key=lambda own: -self.rough_price[own]):
+        for candidate in sorted(tried - self._old, key=self.price.__getitem__, reverse=True):
+            if not deadline.left:
+                break
             choice[candidate] = False
             choice[candidate] = not self.is_enough(choice)
         return choice
 
-    def completed(self, choice: Mask) -> Mask:
+    def completed(self, choice: Mask, deadline: Deadline) -> Mask:
         """Enough, given that all candidates are."""
-        return self.thinned(choice if self.is_enough(choice) else choice | self.fractional(choice)[0])
+        return self.thinned(choice if self.is_enough(choice) else choice | self.fractional(choice)[0], deadline)
 
-    def mended(self, choice: Mask, price: Floats) -> Mask:
+    def mended(self, choice: Mask, price: Floats, deadline: Deadline) -> Mask:
         """Enough, by adding again and again the candidate that does most for its price. Only for small faults."""
         choice, graph = choice.copy(), self._graph
         while weak := self._weak_part(built := graph.restrict(self._is_built(choice)[graph.elements])):
+            if not deadline.left:
+                return choice | self.fractional(choice)[0]
             graph = graph.contract(np.isin(graph.elements, np.setdiff1d(built.elements, weak.elements)))
             offered = graph.elements[~self._is_built(choice | ~self.is_useful)[graph.elements]]
             offered = offered[np.argsort(price[offered - self._old])[:_MOST_OFFERED]]
@@ -103,14 +108,16 @@ class Extensible:
             choice[offered[np.argmin(price[offered - self._old] / gain)] - self._old] = True
         return choice
 
-    def needs(self, choice: Mask, random: "np.random.Generator") -> list[Need]:
+    def needs(self, choice: Mask, random: "np.random.Generator", deadline: Deadline) -> list[Need]:
         """Partitions that the choice leaves short. Most are small, since those gain most from being rounded up."""
         if (weak := self._weak_part(graph := self._with(choice))) is None:
             return []
         found, is_covered = [weak], np.zeros(self._size, bool)
         arcs = np.concatenate([weak.ends, weak.ends[:, ::-1]])
         for edge in random.permutation(len(weak)).tolist():
-            if is_covered[weak.elements[edge]] or len(found) > _MOST_CUTS:
+            if len(found) > _MOST_CUTS or not deadline.left:
+                break
+            if is_covered[weak.elements[edge]]:
                 continue
             near = reached_from(weak.ends[edge, 0], arcs, weak.nodes)
             place = np.full(weak.nodes, weak.nodes)

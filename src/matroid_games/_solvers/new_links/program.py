@@ -1,23 +1,18 @@
 """The integer program over the partitions found so far, in floats, for HiGHS."""
 
-import ctypes
-import os
-import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
-
 import numpy as np
+from gmpy2 import mpq
 
 from matroid_games._base.arrays import Floats, Indices, Mask, Rationals
 from matroid_games._base.exact import ONE, nearest_floats, total
 from matroid_games._solvers.new_links.network import Need
+from matroid_games._solvers.new_links.stray_output import without_stray_lines
 
 _NOISE = 1e-5
 
 
 class Program:
-    def __init__(self, price: Floats, capacity: Rationals) -> None:
+    def __init__(self, price: Rationals, capacity: Rationals) -> None:
         self._price, self._capacity = price, capacity
         self._rows: dict[tuple[bytes, bytes], tuple[Indices, Floats]] = {}  # Each must add up to at least 1.
 
@@ -33,12 +28,12 @@ class Program:
     def _add(self, candidates: Indices, shares: Floats) -> None:
         self._rows[candidates.tobytes(), shares.tobytes()] = candidates, shares
 
-    def solve(self, given: Mask, is_open: Mask, seconds: float, gap: float) -> tuple[Mask | None, float]:
+    def solve(self, given: Mask, is_open: Mask, seconds: float, gap: float) -> tuple[Mask | None, mpq]:
         """The best choice found that adds open candidates to the given ones, and a bound on what any such costs."""
         from scipy.optimize import LinearConstraint, milp  # Deferred, as they are slow to import.
         from scipy.sparse import csr_array
 
-        spent = float(self._price[given].sum())
+        spent = total(self._price[given])
         if not self._rows:
             return given.copy(), spent
         columns, shares = zip(*self._rows.values(), strict=True)
@@ -50,9 +45,12 @@ class Program:
         (rows,), (free,) = (lack > 1e-9).nonzero(), (is_open & ~given).nonzero()
         if not len(rows):
             return given.copy(), spent
-        with _without_stray_lines():
+        if not len(free):
+            return None, spent
+        unit = (self._price[free].max() or ONE) / 10**4
+        with without_stray_lines():
             solved = milp(
-                self._price[free] * 1e4,
+                nearest_floats(self._price[free] / unit),
                 integrality=np.ones(len(free)),
                 bounds=(0, 1),
                 constraints=LinearConstraint(matrix[rows][:, free], lack[rows] - 1e-9),
@@ -63,19 +61,5 @@ class Program:
         choice = given.copy()
         choice[free] = solved.x > 0.5
         if solved.success and not gap:
-            return choice, float(self._price[choice].sum())
-        return choice, spent + max(solved.mip_dual_bound / 1e4, 0)
-
-
-@contextmanager
-def _without_stray_lines() -> Iterator[None]:
-    """Some builds of HiGHS print to standard output, where it would spoil a file that is piped."""
-    with ExitStack() as stack:
-        with suppress(OSError, ValueError, AttributeError, TypeError):
-            flush = ctypes.CDLL(None).fflush
-            sys.stdout.flush()
-            stack.callback(os.close, saved := os.dup(1))
-            stack.callback(os.dup2, saved, 1)
-            stack.callback(flush, None)
-            os.dup2(stack.enter_context(Path(os.devnull).open("w")).fileno(), 1)
-        yield
+            return choice, total(self._price[choice])
+        return choice, spent + mpq(max(solved.mip_dual_bound, 0)) * unit

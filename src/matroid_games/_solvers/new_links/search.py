@@ -4,17 +4,17 @@ HiGHS proposes choices, and exact tests give it the partitions that those leave 
 small searches. In large ones annealing runs beside it: take out a few links that lie close, and mend that greedily.
 """
 
-import time
 from threading import Lock
 
 import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base import progress
-from matroid_games._base.arrays import Mask
-from matroid_games._base.exact import total
+from matroid_games._base.arrays import Mask, Rationals
+from matroid_games._base.exact import ZERO, total
 from matroid_games._base.graphs import csgraph, link_matrix
 from matroid_games._base.text import decimal
+from matroid_games._solvers.new_links.deadline import Deadline
 from matroid_games._solvers.new_links.network import Extensible
 from matroid_games._solvers.new_links.program import Program
 from matroid_games._solvers.threads import in_threads
@@ -24,18 +24,19 @@ _HEAT = 0.15  # at first: the rise in spend that is taken one time in e, as a sh
 _WHIM = 0.35  # how far prices are blurred for a mending, in their logarithms
 _LOOSE_GAP = 0.02  # how far above its bound HiGHS may stop, while it still shows new partitions
 _LONGEST_CALL = 10  # seconds. HiGHS does not heed Ctrl-C.
+_FIRST_THINNING = 0.5  # seconds, even where there is no time at all
+_WIDEST_PRICES = 10**8  # the dearest over the cheapest, for HiGHS to see both
 
 
 class LinkSearch:
-    def __init__(self, network: Extensible) -> None:
+    def __init__(self, network: Extensible, deadline: Deadline, start: Mask | None = None) -> None:
         """All useful candidates together must be enough."""
-        self._network, self._program = network, Program(network.rough_price, network.capacity)
-        self._random, self._nothing = np.random.default_rng(0), np.zeros(len(network.price), bool)
-        self.best = network.completed(self._nothing)
+        self._network, self._program = network, Program(network.price, network.capacity)
+        self._random, self._deadline = np.random.default_rng(0), deadline
+        self._needed = np.zeros(len(network.price), bool)  # dear candidates that no plan can do without
+        self.best = network.completed(self._needed if start is None else start, deadline.at_least(_FIRST_THINNING))
         self._matrix = link_matrix(network.all_ends, network.all_ends.max() + 1)
-        self._bound = 0.0  # as a share of the highest price, like all floats here
-        self._gap, self._replacing_best = _LOOSE_GAP, Lock()
-        self._deadline = self._longest_call = 0.0
+        self._bound, self._gap, self._replacing_best = ZERO, _LOOSE_GAP, Lock()
         self._budget: mpq | None = None
 
     @property
@@ -44,55 +45,86 @@ class LinkSearch:
 
     @property
     def bound(self) -> mpq:
-        """HiGHS's, so not proved."""
-        return self.spend if self._is_done() else mpq(self._bound) * self._network.price.max()
+        """HiGHS's, so not proved. It cannot tell apart plans that differ by a tiny share of the dearest open link."""
+        prices = self._network.price[self._open()]
+        blur = prices.max() / _WIDEST_PRICES if self._are_too_wide(prices) else ZERO
+        return max((self.spend if self._is_done() else self._bound) - blur, ZERO)
 
-    def run(self, seconds: float, budget: mpq | None = None) -> None:
-        """With a budget, stop once it is clear whether that will do."""
-        self._deadline, self._budget = time.monotonic() + seconds, budget
-        self._longest_call = min(seconds / 8, _LONGEST_CALL)
-        self._raise_bound(seconds * _BOUND_ALONE)
+    @property
+    def is_settled(self) -> bool:
+        """Whether the cheapest plan is found, or it is clear whether the budget will do."""
+        if self._budget is not None and (self.spend <= self._budget or self._bound > self._budget * (1 + 1e-6)):
+            return True
+        return self._is_done()
+
+    def run(self, budget: mpq | None = None) -> None:
+        self._budget = budget
+        self._raise_bound(self._deadline.at_most(self._deadline.seconds * _BOUND_ALONE))
         if self._time_left():
             both = [self._anneal, self._raise_bound]  # Each takes all the time that is left, so neither can wait.
-            in_threads(lambda work: work(self._time_left()), both, [False, True], even_on_one_core=True)
+            in_threads(lambda work: work(self._deadline), both, [False, True], even_on_one_core=True)
 
     def _time_left(self) -> float:
-        progress.status(f"choosing links: {decimal(self.spend)} will do, and less than {decimal(self.bound)} will not")
-        is_clear = self._budget is not None and not self.bound <= self._budget * (1 + mpq(1, 10**6)) < self.spend
-        return 0 if is_clear or self._is_done() else max(self._deadline - time.monotonic(), 0)
+        spend, bound = decimal(self.spend), decimal(min(self._bound, self.spend))
+        progress.status(f"choosing links: {spend} will do, and none is found below {bound}")
+        return 0 if self.is_settled else self._deadline.left
 
-    def _raise_bound(self, seconds: float) -> None:
-        stop = time.monotonic() + seconds
-        while (limit := min(self._time_left(), stop - time.monotonic(), self._longest_call)) > 0:
-            choice, bound = self._program.solve(self._nothing, self._network.is_useful, limit, self._gap)
+    def _is_done(self) -> bool:
+        sunk = total(self._network.price[self._needed])
+        return bool(self.spend - self._bound <= (self.spend - sunk) / 10**9)
+
+    def _open(self) -> Mask:
+        """What a better plan might buy. Leaving out the rest keeps one huge price from drowning the others."""
+        price = self._network.price
+        is_cheap: Mask = price <= total(price[self.best & ~self._needed])
+        return self._network.is_useful & ~self._needed & is_cheap
+
+    @staticmethod
+    def _are_too_wide(prices: Rationals) -> bool:
+        return bool(prices.any() and prices.max() > _WIDEST_PRICES * prices[prices > 0].min())
+
+    def _settle_dear_links(self) -> None:
+        price = self._network.price
+        while self._deadline.left and self._are_too_wide(price[is_open := self._open()]):
+            dearest = max(np.flatnonzero(self.best & is_open), key=price.__getitem__)
+            if self._network.is_enough((is_open | self._needed) & (np.arange(len(price)) != dearest)):
+                break
+            self._needed[dearest] = True
+
+    def _raise_bound(self, deadline: Deadline) -> None:
+        longest_call = min(self._deadline.seconds / 8, _LONGEST_CALL)
+        while (limit := min(self._time_left(), deadline.left, longest_call)) > 0:
+            self._settle_dear_links()
+            choice, bound = self._program.solve(self._needed, self._open(), limit, self._gap)
             self._bound = max(self._bound, bound)
             if choice is not None:
                 if not self._learn_from(choice):
                     self._gap = 0
-                self._consider(self._network.completed(self._added_to(choice, min(time.monotonic() + limit / 5, stop))))
+                choice = self._added_to(choice, deadline.at_most(limit / 5))
+                self._consider(self._network.completed(choice, self._deadline))
 
-    def _anneal(self, seconds: float) -> None:
-        choice, price, random = self.best, self._network.rough_price, np.random.default_rng(1)
+    def _anneal(self, deadline: Deadline) -> None:
+        choice, price, random, seconds = self.best, self._network.rough_price, np.random.default_rng(1), deadline.left
         while left := self._time_left():
-            heat = _HEAT * price[choice].mean() * left / seconds
+            heat = _HEAT * np.mean(price[choice & ~self._needed] if (choice & ~self._needed).any() else 0)
             other = self._varied(choice, random)
-            if price[other].sum() <= price[choice].sum() + heat * random.exponential():
+            if (
+                price[other & ~choice].sum()
+                <= price[choice & ~other].sum() + heat * left / seconds * random.exponential()
+            ):
                 self._consider(choice := other)
-
-    def _is_done(self) -> bool:
-        return bool(self._network.rough_price[self.best].sum() <= self._bound * (1 + 1e-9))
 
     def _learn_from(self, choice: Mask) -> bool:
         """False if the choice is enough."""
-        needs = self._network.needs(choice, self._random)
+        needs = self._network.needs(choice, self._random, self._deadline)
         for need in needs:
             self._program.add(need, choice)
         return bool(needs)
 
-    def _added_to(self, choice: Mask, deadline: float) -> Mask:
+    def _added_to(self, choice: Mask, deadline: Deadline) -> Mask:
         """Programs that keep a choice and only add to it are quick, and show many more partitions."""
-        while time.monotonic() < deadline:
-            more, _ = self._program.solve(choice, self._network.is_useful, deadline - time.monotonic(), _LOOSE_GAP)
+        while deadline.left:
+            more, _ = self._program.solve(choice, self._open(), deadline.left, _LOOSE_GAP)
             if more is None or not self._learn_from(choice := more):
                 break
         return choice
@@ -118,4 +150,4 @@ class LinkSearch:
         other[bought[np.argsort(distance)[: random.integers(1, 5)]]] = False
         other[centre] |= is_forced
         noise = np.exp(random.normal(0, _WHIM, len(choice)))
-        return network.thinned(network.mended(other, network.rough_price * noise))
+        return network.thinned(network.mended(other, network.rough_price * noise, self._deadline), self._deadline)

@@ -139,6 +139,7 @@ class ExactCapacities:
         if np.array_equal(self._down[which], self._up[which]):
             return inside
         rest = Minor(np.arange(len(minor)), minor.ends, minor.nodes).contract(inside)
+        inside = ~np.isin(np.arange(len(minor)), rest.elements)  # An edge that was rounded to 0 may be spanned.
         if len(rest) and len(
             rest := rest.restrict(find_overload(rest, self._up[which[rest.elements]], self._unit).inside)
         ):

@@ -1,0 +1,105 @@
+"""Read the arguments of `harden`, and choose the way to buy."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from gmpy2 import mpq
+
+from matroid_games._api.games import entry_of
+from matroid_games._api.hardening.amounts import plan_by_amounts
+from matroid_games._api.hardening.candidates import listed_offers
+from matroid_games._api.hardening.goal import Goal
+from matroid_games._api.hardening.links import plan_by_links
+from matroid_games._api.hardening.near_pairs import near_pairs
+from matroid_games._api.plan import Plan
+from matroid_games._api.solve import read_tolerance
+from matroid_games._base.errors import InputError, located
+from matroid_games._base.exact import ZERO
+from matroid_games._base.numbers import read_number
+from matroid_games._base.text import quoted
+from matroid_games._kernels.runtime import compiling_for
+from matroid_games._model.games.bases import check_oracles
+from matroid_games._model.games.game import Game
+from matroid_games._model.games.listing import Listing
+from matroid_games._model.games.trees import SpanningTreeGame
+from matroid_games._model.games.weight_specs import idle_default, read_weight
+from matroid_games._model.hardening import WAYS
+from matroid_games._solvers.new_links.deadline import Deadline
+
+
+class _Unstated(int):
+    """A default that can be told from the same number given by the caller."""
+
+
+def harden(
+    game: Game,
+    target: object = None,
+    budget: object = None,
+    by: str = "cost",
+    price: object = _Unstated(1),
+    candidates: Any = None,
+    seconds: object = 60,
+    *,
+    default_price: object = None,
+    candidates_options: Mapping[str, Any] | None = None,
+    tolerance: object = None,
+) -> Plan:
+    """Find the cheapest way to bring a game's value down, and check it as `verify` does.
+
+    Args:
+        game: The game. It is not changed.
+        target: The value to reach.
+        budget: In place of a target: what may be spent on the lowest value.
+        by: "cost" raises the cost of attacks, "capacity" raises 1/p, and "links" builds new links in a tree game.
+        price: What one unit costs on each element, in any form that p takes. It overrides the candidates' own prices.
+        candidates: Links that could be built, in any form that a game takes or as a file, with the attributes price,
+            p and cost. They imply `by="links"`. Without them, near pairs are offered, priced by length.
+        seconds: About how long to look for cheaper links, all phases together.
+        default_price: The price where the column of prices has none.
+        candidates_options: How to read the candidates. The keys are arguments of `read_game`: source, target, sheet,
+            format, encoding, in_service, p, cost, default_p and default_cost.
+        tolerance: As in `solve`. A rounded plan still reaches its target, and `least` shows how close it is.
+
+    Raises:
+        InputError: An argument cannot be used, or no plan reaches the target.
+    """
+    entry_of(game)
+    if (target is None) == (budget is None):
+        raise InputError("give either a target value or a budget")
+    if by not in WAYS:
+        raise InputError(f"unknown way to harden, {quoted(by)}; the ways are: {', '.join(WAYS)}")
+    if by == "capacity" and candidates is not None:
+        raise InputError("candidates are new links, so they do not go with hardening by capacity")
+    if candidates_options and candidates is None:
+        raise InputError("there are options for candidates, but no --candidates (candidates=)")
+    goal = Goal(_argument("target", target), _argument("budget", budget, least=ZERO), read_tolerance(tolerance))
+    deadline = Deadline.after(float(min(_argument("seconds", seconds, least=ZERO) or ZERO, 10**9)))
+    by_links = by == "links" or candidates is not None
+    if isinstance(price, _Unstated) and (by_links or default_price is not None):
+        price = None
+    check_oracles(game._oracles())
+    with compiling_for(len(game.elements)):
+        if not by_links:
+            given = replace(game._given, defaults={"price": default_price})
+            prices = read_weight(listing := Listing(game._kind, game.elements, given, game._either_way), "price", price)
+            origin = "; ".join([prices.origin, *idle_default(listing, "price", prices)])
+            return plan_by_amounts(game, goal, by, prices._replace(origin=origin))
+        if not isinstance(game, SpanningTreeGame):
+            raise InputError("new links are planned only for the tree game; harden this one by cost or capacity")
+        if candidates is None:
+            offers = near_pairs(game, price)
+            offers.notes.extend(["--default-price has no effect without --candidates"] * (default_price is not None))
+        else:
+            offers = listed_offers(game, candidates, price, default_price, candidates_options or {})
+        with compiling_for(len(game.elements) + len(offers.price)):
+            return plan_by_links(game, goal, offers, deadline)
+
+
+def _argument(name: str, given: object, least: mpq | None = None) -> mpq | None:
+    if given is None:
+        return None
+    with located(name):
+        if (value := read_number(given)) < (value if least is None else least):
+            raise InputError(f"{quoted(given)} is negative")
+    return value
