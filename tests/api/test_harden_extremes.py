@@ -85,7 +85,7 @@ def test_a_price_that_is_given_overrides_the_candidates_own():
 def test_offers_avoid_unplaced_nodes_and_are_open_to_attack():
     graph = nx.path_graph(6)
     nx.set_node_attributes(graph, {node: {"lon": 5 * node, "lat": 0} for node in range(5)})
-    plan = mg.harden(mg.SpanningTreeGame(graph, [0, 0.4, 0, 0.6, 0]), "0.1", by="links")
+    plan = mg.harden(mg.SpanningTreeGame(graph, [0, 0.4, 0, 0.6, 0]), "0.3", by="links")
     assert {node for link in plan.changes for node in link[:2]} <= {1, 2, 3, 4}
     assert {plan.game.p[link] for link in plan.changes} == {Fraction(3, 5)}
     assert "2 nodes without coordinates" in plan.notes[0]
