@@ -88,7 +88,7 @@ def test_offers_avoid_unplaced_nodes_and_are_open_to_attack():
     plan = mg.harden(mg.SpanningTreeGame(graph, [0, 0.4, 0, 0.6, 0]), "0.3", by="links")
     assert {node for link in plan.changes for node in link[:2]} <= {1, 2, 3, 4}
     assert {plan.game.p[link] for link in plan.changes} == {Fraction(3, 5)}
-    assert "2 nodes without coordinates" in plan.notes[0]
+    assert "2 nodes without coordinates" in " ".join(plan.notes)
 
 
 NAMES = [

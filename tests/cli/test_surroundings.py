@@ -76,10 +76,10 @@ def test_a_kernel_is_compiled_again_when_a_step_in_another_file_changes(tmp_path
 @pytest.mark.parametrize("arguments", [["--help"], ["solve", "network.csv"], ["solve", "network.csv", "--json", "-"]])
 def test_a_full_disk_is_an_error_in_one_line(write, tmp_path, arguments):
     write("from,to\na,b\nb,c\n")
-    with Path("/dev/full").open("w") as full:
-        command = [sys.executable, "-m", "matroid_games", *arguments]
+    with (tmp_path / "out").open("w") as full:
+        command = ["sh", "-c", 'ulimit -f 0; exec "$@"', "sh", sys.executable, "-m", "matroid_games", *arguments]
         done = subprocess.run(command, cwd=tmp_path, stdout=full, stderr=subprocess.PIPE, text=True)
-    assert (done.returncode, done.stderr) == (2, "error: standard output: No space left on device\n")
+    assert (done.returncode, done.stderr) == (2, "error: standard output: File too large\n")
 
 
 def test_ctrl_c_during_the_imports_ends_quietly(write, tmp_path):
