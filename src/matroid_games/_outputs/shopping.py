@@ -80,7 +80,7 @@ class Shopping:
         advice = self.advice
         if not self.is_proved:
             return ["Not checked: verify checks a plan against its game."]
-        doubts = [f"Not proved: no lower value for the budget was found {self.doubt}."] if self.doubt else []
+        doubts = [f"Not proved: no lower value was found {self.doubt}."] if self.doubt else []
         if self.doubt and not self.items:
             return doubts
         if advice.least == advice.spend:
