@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import pytest
 
+from matroid_games._base import thresholds
 from matroid_games._cli.commands import main
 
 SHARED = Path(__file__).parents[2] / "shared"
@@ -71,3 +72,9 @@ def outside_check(shared, tmp_path):
 def game_file(write):
     """Write a game file with these fields, and return its path."""
     return lambda **fields: write(json.dumps(fields, default=str), "game.json")
+
+
+@pytest.fixture
+def tune(monkeypatch):
+    """Set thresholds for one test, so that a small game takes the way of a large one."""
+    return lambda **values: [monkeypatch.setattr(thresholds, name, value) for name, value in values.items()]

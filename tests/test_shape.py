@@ -1,7 +1,9 @@
 """What the layers' contract in pyproject.toml does not cover."""
 
 import ast
+import inspect
 import pickle
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -9,6 +11,8 @@ import networkx as nx
 import pytest
 
 import matroid_games as mg
+from matroid_games._api.games import GAMES
+from matroid_games._base import thresholds
 from tests.graphs import TRIANGLE
 
 PACKAGE = Path(mg.__file__).parent
@@ -40,7 +44,21 @@ def test_no_two_classes_share_a_name():
     assert [name for name, count in names.items() if count > 1] == []
 
 
-def test_each_package_says_what_it_holds_and_may_use():
-    texts = {path: ast.get_docstring(ast.parse(path.read_text("utf-8"))) for path in PACKAGE.glob("_*/**/__init__.py")}
-    assert texts
-    assert [path for path, text in texts.items() if "use" not in (text or "").lower()] == []
+PARTS = ["separation", "levels", "cheapest", "decomposition"]
+
+
+def header_of(path):
+    return ast.get_docstring(ast.parse(path.read_text("utf-8"))) or ""
+
+
+@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize("name", GAMES)
+def test_every_game_has_the_four_parts_and_each_opens_with_its_problem(name, part):
+    solve = getattr(GAMES[name].solve, "func", GAMES[name].solve)
+    header = header_of(Path(inspect.getfile(solve)).with_name(f"{part}.py"))
+    assert re.findall(r"(?m)^(Problem|Source|Bound): \S", header) == ["Problem", "Source", "Bound"]
+
+
+def test_every_threshold_is_read_somewhere():
+    source = "".join(path.read_text("utf-8") for path in PACKAGE.rglob("*.py"))
+    assert set(re.findall(r"\bthresholds\.([A-Z_]+)", source)) == set(filter(str.isupper, vars(thresholds)))

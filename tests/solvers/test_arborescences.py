@@ -132,4 +132,4 @@ def test_close_weights_with_room_to_spare_need_few_steps(seed):
     p = random.Random(seed).choices([f"{share}%" for share in range(90, 101)], k=len(arcs))
     result = mg.solve(mg.ArborescenceGame(arcs, (0, 0), p), refine=False)
     assert result.proved
-    assert len(result.defender) < 81
+    assert len(result.defender) < len(arcs) / 2

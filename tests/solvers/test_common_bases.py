@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import matroid_games as mg
-from matroid_games._solvers.common_bases import mixture
+from matroid_games._solvers.common_bases import decomposition
 from tests.graphs import decimal_weights
 from tests.matrix_game import assert_solves, awkward_weights, largest_sets
 from tests.random_matroids import KINDS, independence_test, random_description
@@ -121,7 +121,7 @@ def test_loans_reach_the_usage_that_peeling_does(game_file, monkeypatch, kinds):
     game = mg.read_game(game_file(matroids=[rich_description(rng, kind, 48) for kind in kinds], p=p))
     lent = mg.solve(game)
     assert mg.solve(game, refine=False).value == lent.value
-    monkeypatch.setattr(mixture, "_by_loans", lambda *_: None)
+    monkeypatch.setattr(decomposition, "by_local_search", lambda *_: None)
     assert mg.solve(game).defender.usage == lent.defender.usage
 
 
@@ -140,8 +140,8 @@ def test_every_pair_of_kinds_and_their_minors_agree_with_oracles(game_file, kind
 
 
 @pytest.mark.parametrize("second", ["graphic", "partition"])
-def test_larger_games_need_no_peeling(game_file, monkeypatch, second):
-    monkeypatch.delattr(mixture, "Peeling")
+def test_larger_games_need_only_local_search(game_file, monkeypatch, second):
+    monkeypatch.delattr(decomposition, "FaceDescent")
     rng = random.Random(1)
     game = mg.read_game(game_file(matroids=[rich_description(rng, kind, 264) for kind in ("graphic", second)]))
     assert mg.solve(game).value == Fraction(131, 264)

@@ -8,8 +8,9 @@ import networkx as nx
 import pytest
 
 import matroid_games as mg
-from matroid_games._solvers import threads
-from matroid_games._solvers.trees import choice, levels, membership, mixture, scaling
+from matroid_games._solvers.core import threads
+from matroid_games._solvers.trees import decomposition, levels
+from matroid_games._solvers.trees.packing import scaling
 from tests.graphs import decimal_weights, random_links
 
 
@@ -28,15 +29,14 @@ def test_any_mixture_of_a_few_trees_is_found_again(seed):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_the_rooted_search_agrees_with_the_local_one(seed, monkeypatch):
+def test_the_rooted_search_agrees_with_the_local_one(seed, tune):
     rng = random.Random(seed)
     graph = rng.choice([nx.grid_2d_graph(9, 9), nx.caveman_graph(4, 6), nx.barabasi_albert_graph(60, 2, seed)])
     links = [link for link in graph.edges if rng.random() < 0.9]
     links += [tuple(rng.choices(list(graph), k=2)) for _ in range(rng.choice([0, 5, 40]))]
     game = mg.SpanningTreeGame(links, **decimal_weights(len(links), 1, seed) if seed % 2 else {})
     local = mg.solve(game)
-    monkeypatch.setattr(membership, "_ALWAYS_LOCAL", 3)
-    monkeypatch.setattr(membership, "_FIRST_BUDGET", 0)
+    tune(ROOTED_SEARCH_FROM_EDGES=3, FIRST_BUDGET=0)
     assert mg.solve(game).levels == local.levels
 
 
@@ -59,9 +59,8 @@ def close_weights(size, seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_scaling_finds_any_mixture_of_a_few_trees_again(seed, monkeypatch):
-    monkeypatch.setattr(choice, "_LARGE", 0)
-    monkeypatch.setattr(choice, "_FEW_LIGHT_IF_SHORT", 9)
+def test_scaling_finds_any_mixture_of_a_few_trees_again(seed, tune):
+    tune(LARGE_PIECE=0, FEW_LIGHT_NODES_IF_SHORT=9)
     test_any_mixture_of_a_few_trees_is_found_again(seed)
 
 
@@ -78,28 +77,30 @@ def test_a_mesh_needs_few_trees_for_each_bit():
     [nx.circulant_graph(1500, [1, 2, 3]), nx.cartesian_product(nx.complete_graph(20), nx.complete_graph(20))],
     ids=["long", "dense"],
 )
-def test_a_long_mixture_is_finished_at_the_first_attempt(graph, seed, monkeypatch):
-    outcomes, finish = [], scaling.finish
-    monkeypatch.setattr(scaling, "finish", lambda *arguments: outcomes.append(finish(*arguments)) or outcomes[-1])
+def test_a_long_mixture_is_corrected_at_the_first_attempt(graph, seed, monkeypatch):
+    outcomes, correct = [], scaling.correct
+    monkeypatch.setattr(scaling, "correct", lambda *arguments: outcomes.append(correct(*arguments)) or outcomes[-1])
     assert mg.solve(mg.SpanningTreeGame(graph, close_weights(graph.number_of_edges(), seed))).proved
     assert outcomes
     assert None not in outcomes
 
 
-def test_links_that_are_never_used_need_no_search_in_long_numbers(monkeypatch):
+def test_links_that_are_never_used_need_no_search_in_long_numbers(monkeypatch, tune):
     graph = nx.complete_bipartite_graph(50, 75)
-    monkeypatch.setattr(membership, "_FIRST_BUDGET", 0)
-    monkeypatch.setattr(levels, "_refine_exactly", lambda *_: pytest.fail("the floats' proposal was refused"))
+    tune(FIRST_BUDGET=0)
+    monkeypatch.setattr(
+        levels.PrincipalPartition, "_exactly", lambda *_: pytest.fail("the floats' proposal was refused")
+    )
     result = mg.solve(mg.SpanningTreeGame(graph, **decimal_weights(graph.number_of_edges(), 2)))
     assert result.proved
     assert min(result.defender.usage.values()) == 0
 
 
-def test_searching_components_in_halves_gives_the_same_levels(monkeypatch):
+def test_searching_components_in_halves_gives_the_same_levels(tune):
     graph = nx.disjoint_union_all(nx.gnm_random_graph(nodes, 3 * nodes, nodes) for nodes in range(20, 60, 5))
     game = mg.SpanningTreeGame(graph, **decimal_weights(graph.number_of_edges(), 2))
     at_once = mg.solve(game)
-    monkeypatch.setattr(membership, "_FOR_TWO_CORES", 10)
+    tune(TWO_THREADS_FROM_EDGES=10)
     assert mg.solve(game).levels == at_once.levels
 
 
@@ -141,7 +142,7 @@ def test_a_mesh_with_a_node_on_every_link_is_one_level(doubled):
 @pytest.mark.parametrize("spread", [0, 3])
 def test_a_long_ladder_is_not_taken_apart_rung_by_rung(spread, monkeypatch):
     links, rng = list(nx.ladder_graph(300).edges), random.Random(1)
-    monkeypatch.delattr(mixture, "pack_parts")
+    monkeypatch.delattr(decomposition, "pack_components")
     result = mg.solve(mg.SpanningTreeGame(links, [1 - Fraction(rng.randint(0, spread), 10**9) for _ in links]))
     assert result.exact
     assert abs(result.value - Fraction(599, 898)) < 1e-8

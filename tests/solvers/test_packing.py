@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from matroid_games._kernels.runtime import compiling
-from matroid_games._solvers.arborescences.packing import pack_exactly
+from matroid_games._solvers.digraphs.packing import pack_arborescences
 
 SHAPES = {
     "mesh": lambda seed: nx.grid_2d_graph(5, 6),
@@ -50,7 +50,7 @@ def assert_is_packing(rotation, arcs, capacity, unit):
 
 
 def assert_packs(arcs, capacity, unit):
-    rotation = pack_exactly(np.array(arcs), capacity, unit)
+    rotation = pack_arborescences(np.array(arcs), capacity, unit)
     assert_is_packing(rotation, arcs, capacity, unit)
     assert all((chance * unit).denominator == 1 for chance in rotation.probability)
     return list(rotation.steps())

@@ -9,8 +9,7 @@ import networkx as nx
 import pytest
 
 import matroid_games as mg
-from matroid_games._api import solve as solving
-from matroid_games._solvers import precision
+from matroid_games._solvers.core import precision
 from tests.graphs import decimal_weights
 from tests.matrix_game import awkward_weights
 
@@ -102,8 +101,8 @@ def test_long_levels_are_rounded_and_said_to_be(monkeypatch, tmp_path, seed):
 
 
 @pytest.mark.parametrize("name", three_games(0))
-def test_too_much_work_is_not_done_unasked(monkeypatch, name):
-    monkeypatch.setattr(solving, "_UNASKED_WORK", 10)
+def test_too_much_work_is_not_done_unasked(tune, name):
+    tune(UNASKED_WORK=10)
     game = three_games(1, weights=two_digits)[name]
     unasked, asked = mg.solve(game), mg.solve(game, refine=True)
     assert (unasked.levels, unasked.proved, unasked.value) == (None, True, asked.value)

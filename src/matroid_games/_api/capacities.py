@@ -32,9 +32,9 @@ from matroid_games._model.rotation import Rotation
 from matroid_games._networks.links import Links
 from matroid_games._networks.objects.lists import THIRD_ITEM_IS_A_KEY
 from matroid_games._networks.objects.sources import links_of
-from matroid_games._solvers.arborescences.packing import pack_exactly
-from matroid_games._solvers.timeline import Timeline
-from matroid_games._solvers.trees.whole_trees import oriented_capacities
+from matroid_games._solvers.core.timeline import Timeline
+from matroid_games._solvers.digraphs import packing as digraph_packing
+from matroid_games._solvers.trees.packing.whole_trees import oriented_capacities
 from matroid_games._verify.proof import check_strategies
 
 
@@ -155,14 +155,16 @@ def _made_whole(packing: Packing, game: Game, pack: Callable[[Any, Integers, int
 
 
 def _whole_trees(game: SpanningTreeGame, capacity: Integers, count: int) -> Rotation:
-    by_arc = pack_exactly(*oriented_capacities(game._ends, capacity, count), count)
+    by_arc = digraph_packing.pack_arborescences(*oriented_capacities(game._ends, capacity, count), count)
     timeline = Timeline()
     timeline.add_rotation(by_arc, np.arange(2 * len(capacity)) // 2)
     return timeline.rotation()
 
 
 def _whole_arborescences(game: ArborescenceGame, capacity: Integers, count: int) -> Rotation:
-    return pack_exactly(game._ends[game._usable], capacity[game._usable], count).of_elements(game._usable)
+    return digraph_packing.pack_arborescences(game._ends[game._usable], capacity[game._usable], count).of_elements(
+        game._usable
+    )
 
 
 class _Network:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._api.matroids import methods_of
+from matroid_games._api.matroids import TOOLKIT
 from matroid_games._api.solution import Mixture, Solution
 from matroid_games._api.solve import solve
 from matroid_games._base.arrays import Indices, Rationals
@@ -22,7 +22,6 @@ from matroid_games._model.games.weight_specs import read_weight
 from matroid_games._model.matroids.matroid import Matroid
 from matroid_games._model.matroids.sage import as_matroid
 from matroid_games._model.weights import Weights
-from matroid_games._solvers.bases.solver import solve_bases
 
 _ROUNDING = mpq(1, 10**6)  # Floats, even those of 32 bits or from an LP solver, are taken to miss by no more.
 
@@ -76,7 +75,7 @@ def _exactly(matroids: list[Matroid], wanted: Rationals) -> Mixture:
     assert result.defender is not None
     if result.value > 0 or total(wanted) > len(next(iter(result.defender))[1]):
         for matroid, which in zip(matroids, [" of the first matroid", " of the second matroid"], strict=False):
-            if len(elements := _overloaded(matroid, wanted)):
+            if len(elements := _violated_set(matroid, wanted)):
                 rank, which = len(matroid._greedy(elements)), which if len(matroids) == 2 else ""
                 raise refusal(elements, f"but no basis{which} has more than {rank} of them")
     if total(wanted) != (rank := len(next(iter(result.defender))[1])):
@@ -92,11 +91,10 @@ def _closest(matroids: list[Matroid], wanted: Rationals) -> Solution:
     return solve(game, refine=False, tolerance=0)
 
 
-def _overloaded(matroid: Matroid, wanted: Rationals) -> Indices:
-    """The elements that the refined basis leaves furthest short. They are overloaded, if there are any."""
+def _violated_set(matroid: Matroid, wanted: Rationals) -> Indices:
+    """The elements that the refined basis leaves furthest short. They are a violated set, if there are any."""
     weights = Weights(filled(len(wanted), ONE), wanted)
-    nearest = solve_bases(methods_of, matroid, weights, refine=True).refined_usage
-    assert nearest is not None
+    nearest = TOOLKIT.refined_usage(matroid, weights)
     shortfall = wanted - nearest
     least = shortfall[nearest > 0].max(initial=ZERO) or shortfall.max()
     return np.flatnonzero((shortfall > 0) & (shortfall >= least))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from matroid_games._api.matroids import leaf_check_of, methods_of
+from matroid_games._api.matroids import TOOLKIT, leaf_check_of
 from matroid_games._base.errors import InputError
 from matroid_games._base.text import quoted
 from matroid_games._model.games.arborescences import ArborescenceGame
@@ -14,17 +14,18 @@ from matroid_games._model.games.game import Game
 from matroid_games._model.games.matchings import MatchingGame
 from matroid_games._model.games.trees import SpanningTreeGame
 from matroid_games._model.weights import Weights
-from matroid_games._solvers.arborescences.solver import solve_arborescence_game
-from matroid_games._solvers.bases.solver import solve_base_game
-from matroid_games._solvers.common_bases.solver import solve_common_base_game
-from matroid_games._solvers.equilibrium import Equilibrium
-from matroid_games._solvers.hardening.common_bases import buy_for_common_bases
-from matroid_games._solvers.hardening.cuts import buy_for_arborescences
-from matroid_games._solvers.hardening.flows import buy_for_matchings
-from matroid_games._solvers.hardening.greedy import buy_for_bases, buy_for_trees
-from matroid_games._solvers.hardening.market import Market, Purchase
-from matroid_games._solvers.matchings.solver import solve_matching_game
-from matroid_games._solvers.trees.solver import solve_tree_game
+from matroid_games._solvers.arborescences import cheapest as arborescence_cheapest
+from matroid_games._solvers.arborescences import solver as arborescence_solver
+from matroid_games._solvers.bases import cheapest as base_cheapest
+from matroid_games._solvers.bases import solver as base_solver
+from matroid_games._solvers.common_bases import cheapest as common_base_cheapest
+from matroid_games._solvers.common_bases import solver as common_base_solver
+from matroid_games._solvers.core.convex_cost import ConvexCost, Optimum
+from matroid_games._solvers.core.equilibrium import Equilibrium
+from matroid_games._solvers.matchings import cheapest as matching_cheapest
+from matroid_games._solvers.matchings import solver as matching_solver
+from matroid_games._solvers.trees import cheapest as tree_cheapest
+from matroid_games._solvers.trees import solver as tree_solver
 from matroid_games._verify.arborescences import ArborescenceRules
 from matroid_games._verify.bases import BaseRules
 from matroid_games._verify.common_bases import CommonBaseRules
@@ -37,24 +38,26 @@ class GameEntry(NamedTuple):
     game: type[Game]  # It holds the game's words, as its `_kind`.
     solve: Callable[[Any, Weights, bool], Equilibrium]  # the game, the weights to solve it for, and whether to refine
     rules: Callable[[Any], Rules]
-    buy: Callable[[Any, Market], Purchase]
+    cheapest: Callable[[Any, ConvexCost], Optimum]
 
 
 _ROWS = [
-    GameEntry(SpanningTreeGame, solve_tree_game, TreeRules, buy_for_trees),
-    GameEntry(ArborescenceGame, solve_arborescence_game, ArborescenceRules, buy_for_arborescences),
-    GameEntry(MatchingGame, solve_matching_game, MatchingRules, buy_for_matchings),
+    GameEntry(SpanningTreeGame, tree_solver.solve_game, TreeRules, tree_cheapest.cheapest_usage),
+    GameEntry(
+        ArborescenceGame, arborescence_solver.solve_game, ArborescenceRules, arborescence_cheapest.cheapest_usage
+    ),
+    GameEntry(MatchingGame, matching_solver.solve_game, MatchingRules, matching_cheapest.cheapest_usage),
     GameEntry(
         BaseGame,
-        partial(solve_base_game, methods_of),
+        partial(base_solver.solve_game, TOOLKIT),
         partial(BaseRules, leaf_check_of),
-        partial(buy_for_bases, methods_of),
+        partial(base_cheapest.cheapest_usage, TOOLKIT),
     ),
     GameEntry(
         CommonBaseGame,
-        partial(solve_common_base_game, methods_of),
+        partial(common_base_solver.solve_game, TOOLKIT),
         partial(CommonBaseRules, leaf_check_of),
-        partial(buy_for_common_bases, methods_of),
+        partial(common_base_cheapest.cheapest_usage, TOOLKIT),
     ),
 ]
 

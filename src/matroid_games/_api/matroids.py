@@ -14,13 +14,14 @@ from matroid_games._model.matroids.linear import LinearMatroid
 from matroid_games._model.matroids.matroid import Matroid
 from matroid_games._model.matroids.transversal import TransversalMatroid
 from matroid_games._solvers.bases.laminar import solve_laminar
+from matroid_games._solvers.bases.solver import solve_bases
 from matroid_games._solvers.bases.transversal import solve_transversal
-from matroid_games._solvers.exchanges.choice import Methods
-from matroid_games._solvers.exchanges.laminar import LaminarExchanges
-from matroid_games._solvers.exchanges.linear import graphic_exchanges, linear_exchanges
-from matroid_games._solvers.exchanges.oracle import oracle_exchanges
-from matroid_games._solvers.exchanges.transversal import TransversalExchanges
-from matroid_games._solvers.flows.forms import laminar_form, transversal_form
+from matroid_games._solvers.matroids.flow_forms import laminar_form, transversal_form
+from matroid_games._solvers.matroids.laminar import LaminarExchanges
+from matroid_games._solvers.matroids.linear import graphic_exchanges, linear_exchanges
+from matroid_games._solvers.matroids.oracle import oracle_exchanges
+from matroid_games._solvers.matroids.toolkit import Methods, Toolkit
+from matroid_games._solvers.matroids.transversal import TransversalExchanges
 from matroid_games._solvers.trees.solver import solve_graphic
 from matroid_games._verify.matroids.graphic import GraphicCheck
 from matroid_games._verify.matroids.laminar import LaminarCheck
@@ -56,8 +57,7 @@ _MATROIDS: dict[type, MatroidEntry] = {
 DESCRIPTIONS = {name: own for entry in _MATROIDS.values() for name, own in entry.described.items()}
 
 
-def methods_of(matroid: Matroid) -> Methods:
-    return _entry_of(matroid).methods
+TOOLKIT = Toolkit(lambda matroid: _entry_of(matroid).methods, solve_bases)
 
 
 def leaf_check_of(matroid: Matroid) -> LeafCheck:

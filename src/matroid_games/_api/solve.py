@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from matroid_games._api.games import entry_of
 from matroid_games._api.solution import Solution, solution_of
-from matroid_games._base import progress
+from matroid_games._base import progress, thresholds
 from matroid_games._base.arrays import Rationals, positions_by_label
 from matroid_games._base.errors import InputError, VerificationError, located
 from matroid_games._base.exact import places
@@ -20,15 +20,13 @@ from matroid_games._model.games.bases import blame, check_oracles
 from matroid_games._model.games.game import Game
 from matroid_games._model.rotation import Rotation
 from matroid_games._model.weights import Weights
-from matroid_games._solvers.allowance import TooMuchWork, allowing
-from matroid_games._solvers.caratheodory import SMALL_GAME, thin
-from matroid_games._solvers.equilibrium import Equilibrium
-from matroid_games._solvers.nearby import affordable, allowed_gap, outward_bounds
-from matroid_games._solvers.precision import Precision
+from matroid_games._solvers.core.allowance import TooMuchWork, allowing
+from matroid_games._solvers.core.caratheodory import reduced
+from matroid_games._solvers.core.equilibrium import Equilibrium, Point
+from matroid_games._solvers.core.nearby import affordable, allowed_gap, outward_bounds
+from matroid_games._solvers.core.precision import Precision
 from matroid_games._verify.proof import Replies, check_claims, check_strategies
 
-_UNASKED_WORK = 3 * 10**9  # under a minute
-_IN_CACHE = 40_000  # elements. Beyond that, a step of work takes longer and longer.
 _UNREFINED = "this game is too large to refine unasked, so it has no levels; to get them, add --refine (refine=True)"
 
 
@@ -69,7 +67,7 @@ def solve(game: Game, refine: bool | None = None, defender: bool = True, toleran
             attacked = [game.elements[index] for index in np.flatnonzero(found.value.attack)]
             raise blame(oracles, attacked, str(fault)) from None
         raise
-    facts = replace(game._facts(), unavoidable=found.unavoidable)
+    facts = replace(game._facts(), unavoidable=found.refined and found.refined.unavoidable)
     return solution_of(answer, proved=rotation is not None, notes=(*game.notes, *found.notes), facts=facts)
 
 
@@ -77,23 +75,24 @@ def _finished(
     found: Equilibrium, refine: bool | None, defender: bool, precision: Precision
 ) -> tuple[Equilibrium, Rotation | None]:
     """Refined, if that is still to be done, and with its mixture."""
-    if found.refined and (refine or refine is None):
+    size = len(found.value.attack)
+    if found.refine and (refine or refine is None):
         try:
-            with allowing(None if refine else _unasked_work(len(found.value.attack))):
-                refined = replace(found.refined(precision), notes=found.notes)
-                return refined, _mixture(refined) if defender else None
+            with allowing(None if refine else _unasked_work(size)):
+                refined = found.refine(precision)
+                return replace(found, refined=refined), _mixture(refined.point, size) if defender else None
         except TooMuchWork:
             found = replace(found, notes=[*found.notes, _UNREFINED])
-    return found, _mixture(found) if defender else None
+    return found, _mixture(found.refined.point if found.refined else found.point, size) if defender else None
 
 
 def _unasked_work(elements: int) -> int:
-    return int(_UNASKED_WORK / max(elements / _IN_CACHE, 1) ** 1.5)
+    return int(thresholds.UNASKED_WORK / max(elements / thresholds.ELEMENTS_IN_CACHE, 1) ** 1.5)
 
 
-def _mixture(found: Equilibrium) -> Rotation:
-    rotation, size = found.mixture(), len(found.value.attack)
-    return thin(rotation, size) if size <= SMALL_GAME and len(rotation) > size else rotation
+def _mixture(point: Point, size: int) -> Rotation:
+    rotation = point.decompose()
+    return reduced(rotation, size) if size <= thresholds.ALWAYS_REDUCED_GAME and len(rotation) > size else rotation
 
 
 def _raised_by_user(error: Exception) -> bool:
@@ -113,17 +112,16 @@ def read_tolerance(tolerance: object) -> mpq | None:
 def _answer(
     game: Game, solved: Weights, found: Equilibrium, rotation: Rotation | None, replies: Replies, tolerance: mpq | None
 ) -> Answer:
-    weights = game._weights
+    weights, refined = game._weights, found.refined
     value = lower = upper = found.value.value
     if solved is not weights:
         if (upper := replies.upper) is None:
-            usage = found.refined_usage
-            upper = weights.payoff(solved.usage_limit(value, np.arange(len(weights))) if usage is None else usage).max()
+            usage = refined.usage if refined else solved.usage_limit(value, np.arange(len(weights)))
+            upper = weights.payoff(usage).max()
         lower, upper = outward_bounds(replies.lower, upper, allowed_gap(weights, tolerance))
         value = min(max(lower, value), upper)
-    levels, is_rounded = None, found.rounded_payoffs is not None
-    if found.refined_usage is not None:
-        levels = _levels(solved.payoff(found.refined_usage) if found.rounded_payoffs is None else found.rounded_payoffs)
+    rounded = refined.rounded_payoffs if refined else None
+    levels = _levels(solved.payoff(refined.usage) if rounded is None else rounded) if refined else None
     exact, attack, iterations = solved is weights, found.value.attack, found.value.iterations
     return Answer(
         game._kind,
@@ -136,7 +134,7 @@ def _answer(
         rotation,
         levels,
         iterations,
-        exact and not is_rounded,
+        exact and rounded is None,
     )
 
 

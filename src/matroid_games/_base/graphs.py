@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from matroid_games._base import thresholds
 from matroid_games._base.arrays import Floats, Indices, adjacency, stable_order
+from matroid_games._base.union_find import find
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
-
-_SMALL = 6000  # nodes and links
 
 
 def link_matrix(ends: Indices, nodes: int, values: Floats | None = None) -> "csr_array":
@@ -40,7 +40,9 @@ def csgraph() -> ModuleType:
 
 
 def _is_for_scipy(ends: Indices, nodes: int) -> bool:
-    return len(ends) + nodes > (_SMALL if "scipy.sparse.csgraph" not in sys.modules else 100)
+    return len(ends) + nodes > (
+        thresholds.LARGEST_GRAPH_WITHOUT_SCIPY if "scipy.sparse.csgraph" not in sys.modules else 100
+    )
 
 
 def parts_of(ends: Indices, nodes: int) -> tuple[int, Indices]:
@@ -70,12 +72,9 @@ def first_forest(ends: Indices, nodes: int) -> Indices:
 def _joined(ends: Indices, nodes: int) -> tuple[list[int], list[int]]:
     """Kruskal's links, and by node a node of its component that is no later."""
     leader, taken = list(range(nodes)), []
-    for link, pair in enumerate(ends.tolist()):
-        for side in 0, 1:
-            while (above := leader[pair[side]]) != pair[side]:
-                leader[pair[side]] = pair[side] = leader[above]
-        if pair[0] != pair[1]:
-            leader[max(pair)] = min(pair)
+    for link, (first, second) in enumerate(ends.tolist()):
+        if (first := find(leader, first)) != (second := find(leader, second)):
+            leader[max(first, second)] = min(first, second)
             taken.append(link)
     return taken, leader
 

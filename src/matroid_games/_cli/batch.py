@@ -20,7 +20,7 @@ from matroid_games._base.errors import InputError
 from matroid_games._base.text import printable
 from matroid_games._cli import options
 from matroid_games._cli.terminal import showing_progress, tell
-from matroid_games._solvers.threads import usable_cores
+from matroid_games._solvers.core.threads import usable_cores
 
 
 @options.with_input_options

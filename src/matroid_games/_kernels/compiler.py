@@ -22,7 +22,7 @@ def compiled(function: Callable[..., Any], source_digest: str) -> Any:
     return dispatcher
 
 
-def register_step(function: Callable[..., Any], options: dict[str, bool]) -> None:
+def register_step(function: Callable[..., Any], options: dict[str, Any]) -> None:
     register_jitable(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)(function)
 
 

@@ -1,10 +1,15 @@
-"""Components, strong components and distances."""
+"""Components and strong components.
+
+Problem: a spanning forest that prefers earlier edges, and the strong components in topological order.
+Source: Kruskal 1956; Tarjan 1972.
+Bound: O(m log n), and O(n + m).
+"""
 
 import numpy as np
 
 from matroid_games._base.arrays import Indices, Mask
-from matroid_games._kernels.runtime import kernel, routine_with_arrays
-from matroid_games._kernels.union_find import find
+from matroid_games._base.union_find import find
+from matroid_games._kernels.runtime import kernel
 
 
 @kernel
@@ -29,12 +34,7 @@ def greedy_forest(ends: Indices, nodes: int) -> tuple[Mask, Indices]:
 
 @kernel
 def strong_components(first_arc: Indices, head: Indices) -> Indices:
-    return label_strong_components(first_arc, head)
-
-
-@routine_with_arrays
-def label_strong_components(first_arc: Indices, head: Indices) -> Indices:
-    """Each node's strong component (Tarjan 1972). No arc leads to a component with a higher number."""
+    """Each node's strong component. No arc leads to a component with a higher number."""
     nodes = len(first_arc) - 1
     component = np.full(nodes, -1, np.int64)
     position = np.full(nodes, -1, np.int64)  # on the stack of nodes that await a component
@@ -67,20 +67,3 @@ def label_strong_components(first_arc: Indices, head: Indices) -> Indices:
                 count += 1
             node = parent[node]
     return component
-
-
-@kernel
-def distances(first_arc: Indices, head: Indices, starts: Indices) -> Indices:
-    """By node: the arcs on a shortest path from one of the starts, or −1."""
-    distance, queue = np.full(len(first_arc) - 1, -1, np.int64), np.empty(len(first_arc), np.int64)
-    size = len(starts)
-    for place in range(size):
-        queue[place], distance[starts[place]] = starts[place], 0
-    for place in range(len(queue)):
-        if place == size:
-            break
-        for neighbour in head[first_arc[queue[place]] : first_arc[queue[place] + 1]]:
-            if distance[neighbour] < 0:
-                queue[size], distance[neighbour] = neighbour, distance[queue[place]] + 1
-                size += 1
-    return distance

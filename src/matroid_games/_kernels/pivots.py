@@ -1,6 +1,8 @@
-"""Subtract multiples of one row from the rows of a table, modulo a prime. Rows whose multiple is 0 cost nothing.
+"""Pivots of a tableau modulo a prime.
 
-No division is made for an entry: each factor comes with its quotient by the prime in fixed point (Shoup's method).
+Problem: subtract multiples of one row from all rows of a table.
+Source: Shoup's multiplication, in which a factor comes with its quotient by the prime, so that no entry is divided.
+Bound: linear in the entries of the rows whose multiple is not 0.
 """
 
 from typing import Any, TypeAlias

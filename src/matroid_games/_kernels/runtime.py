@@ -18,29 +18,27 @@ from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
+from matroid_games._base import thresholds, union_find
+
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-LARGEST_UNCOMPILED = 2000  # elements. Beyond that, a single call in plain Python could take too long.
-_LARGEST_UNLOADED = 500  # elements. Beyond that, whatever is in the cache is loaded at once.
-_SECONDS_TO_LOAD = 0.3  # about, for Numba and its cache
-_SECONDS_TO_COMPILE = 5.0
 _plain_seconds = [0.0]  # spent by this process in kernels that could have run compiled
 
 # Numba's cache notices changes only in a kernel's own file, and not in the steps that it calls.
-_SOURCES = sorted(Path(__file__).parent.rglob("*.py"))
+_SOURCES = [*sorted(Path(__file__).parent.rglob("*.py")), Path(union_find.__file__)]
 _SOURCE_DIGEST = hashlib.sha256(b"".join(map(Path.read_bytes, _SOURCES))).hexdigest()[:12]
 
 _compiling: ContextVar[bool | None] = ContextVar("compiling", default=None)
 _setting_up = Lock()
-_steps_to_register: list[tuple[Callable[..., Any], dict[str, bool]]] = []  # with Numba's options
+_steps_to_register: list[tuple[Callable[..., Any], dict[str, Any]]] = []  # with Numba's options
 
 
 @contextmanager
 def compiling(wanted: bool | None) -> Iterator[None]:
     """Choose how kernels run in this context, unless an enclosing context has chosen.
 
-    With None, kernels run as plain Python until that has taken as long as compiling or loading them would.
+    With None, a kernel runs as plain Python until that has taken about as long as compiling or loading it would.
     """
     chosen = _compiling.get()
     token = _compiling.set(wanted if chosen is None else chosen)
@@ -53,8 +51,8 @@ def compiling(wanted: bool | None) -> Iterator[None]:
 def is_compiling(kernel_name: str = "*") -> bool:
     if (wanted := _compiling.get()) is not None:
         return wanted
-    is_worth_loading = "numba" in sys.modules or _plain_seconds[0] > _SECONDS_TO_LOAD
-    return _plain_seconds[0] > _SECONDS_TO_COMPILE or (is_worth_loading and _is_cached(kernel_name))
+    is_worth_loading = "numba" in sys.modules or _plain_seconds[0] > thresholds.SECONDS_TO_LOAD
+    return _plain_seconds[0] > thresholds.PLAIN_SECONDS_IN_ALL or (is_worth_loading and _is_cached(kernel_name))
 
 
 @cache
@@ -62,22 +60,14 @@ def _is_cached(kernel_name: str) -> bool:
     """A look where Numba keeps its files, without importing it."""
     index, own_folder = f"{kernel_name}.py*-{_SOURCE_DIGEST}.nbi", os.environ.get("NUMBA_CACHE_DIR")
     folder = Path(own_folder or Path(os.environ.get("HOME", ""), ".cache", "numba"))
-    beside_source = [] if own_folder else Path(__file__).parent.glob(f"__pycache__/{index}")
-    return any(beside_source) or any(folder.glob(f"_kernels*/{index}"))
+    beside_source = [] if own_folder else Path(__file__).parent.glob(f"**/__pycache__/{index}")
+    return any(beside_source) or any(folder.glob(f"*/{index}"))
 
 
 def compiling_for(elements: int) -> AbstractContextManager[None]:
-    if elements > _LARGEST_UNLOADED:
-        _plain_seconds[0] = max(_plain_seconds[0], 2 * _SECONDS_TO_LOAD)
-    return compiling(True if elements > LARGEST_UNCOMPILED else None)
-
-
-@contextmanager
-def in_place_of_kernels() -> Iterator[None]:
-    """The clock decides only how soon an answer comes, never what it is."""
-    start = time.perf_counter()
-    yield
-    _plain_seconds[0] += time.perf_counter() - start
+    if elements > thresholds.LARGEST_UNLOADED:
+        _plain_seconds[0] = max(_plain_seconds[0], 2 * thresholds.SECONDS_TO_LOAD)
+    return compiling(True if elements > thresholds.LARGEST_UNCOMPILED else None)
 
 
 def _quick_to_index(argument: Any) -> Any:
@@ -100,6 +90,15 @@ def step(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     return function
 
 
+step(union_find.find)
+
+
+def view(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Mark a step that returns a slice. Steps count no references, so Numba allows that only when inlined."""
+    _steps_to_register.append((function, {"inline": "always", "_nrt": True}))
+    return function
+
+
 def routine(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Mark a step that is too long to be copied into each caller."""
     _steps_to_register.append((function, {"_nrt": False}))
@@ -116,7 +115,7 @@ class kernel(Generic[Arguments, Result]):
     """Mark a function that solvers call. `.plain` is the uncompiled function."""
 
     def __init__(self, function: Callable[Arguments, Result]) -> None:
-        self.plain, code = function, function.__code__
+        self.plain, self._plain_seconds, code = function, 0.0, function.__code__
         self._name = f"{Path(code.co_filename).stem}.{code.co_name}-{code.co_firstlineno}"  # as in Numba's cache
 
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
@@ -126,10 +125,19 @@ class kernel(Generic[Arguments, Result]):
         return self._timed if on_big_numbers else self
 
     def runs_compiled(self) -> bool:
-        return (_compiling.get() is None and "_compiled" in vars(self)) or is_compiling(self._name)
+        is_due = "_compiled" in vars(self) or self._plain_seconds > thresholds.PLAIN_SECONDS_OF_ONE_KERNEL
+        return (is_due and _compiling.get() is None) or is_compiling(self._name)
+
+    @contextmanager
+    def replaced_by_python(self) -> Iterator[None]:
+        """Count the time toward compiling. The clock decides only how soon an answer comes, never what it is."""
+        start = time.perf_counter()
+        yield
+        self._plain_seconds += (seconds := time.perf_counter() - start)
+        _plain_seconds[0] += seconds
 
     def _timed(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        with in_place_of_kernels():
+        with self.replaced_by_python():
             return self.plain(*map(_quick_to_index, args), **kwargs)
 
     @cached_property

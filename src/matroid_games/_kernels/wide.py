@@ -9,22 +9,21 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from matroid_games._base import thresholds
 from matroid_games._base.arrays import Indices, Integers, Mask
 from matroid_games._kernels.runtime import is_compiling, kernel, step
 
 Wide: TypeAlias = NDArray[Any]
 
 _BITS = 60
-_FEW_LIMBS = 3
-_FEW_ROWS = 1000
 _MASK = (1 << _BITS) - 1
 
 
 def widened(values: Integers, largest: int) -> Wide:
     """In a table for sums of up to `largest`."""
     limbs = max(int(largest).bit_length() - 3, 0) // _BITS + 1
-    # Big integers are quicker in plain Python, but work on them cannot go on compiled.
-    if limbs > _FEW_LIMBS and len(values) < _FEW_ROWS and not is_compiling():
+    # In plain Python one big integer is quicker than many limbs, but a kernel that has them cannot switch to compiled.
+    if limbs > thresholds.FEW_LIMBS and len(values) < thresholds.FEW_ROWS and not is_compiling():
         return widened_like(np.empty((0, 1), object), values)
     return widened_like(np.empty((0, limbs), np.int64), values)
 
@@ -127,29 +126,21 @@ def lower_to(target: Wide, row: int, source: Wide, other: int) -> None:
         assign(target, row, source, other)
 
 
-@step
-def send(room: Wide, is_open: Mask, half: int, source: Wide, other: int) -> None:
-    """Send a positive amount along one half of an arc."""
-    subtract(room, half, source, other)
-    add(room, half ^ 1, source, other)
-    is_open[half], is_open[half ^ 1] = is_positive(room, half), True
-
-
 @kernel
-def add_by_label(totals: Wide, table: Wide, labels: Indices) -> None:
+def _add_by_label(totals: Wide, table: Wide, labels: Indices) -> None:
     for row in range(len(labels)):
         add(totals, labels[row], table, row)
 
 
 def totals_by_label(table: Wide, labels: Indices, count: int) -> Wide:
     totals = zeros_like(table, count)
-    add_by_label.choose(table.dtype == object)(totals, table, labels)
+    _add_by_label.choose(table.dtype == object)(totals, table, labels)
     return totals
 
 
 def are_positive(table: Wide) -> Mask:
     """By row, of a table without negative numbers."""
-    if table.shape[1] > _FEW_LIMBS:
+    if table.shape[1] > thresholds.FEW_LIMBS:
         return np.asarray(np.einsum("ij->i", table != 0))
     found: Mask = table[:, 0] != 0
     for limb in range(1, table.shape[1]):

@@ -7,7 +7,16 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base.arrays import Floats, Indices, Mask, Rationals
-from matroid_games._base.exact import ONE, ZERO, are_nonzero, common_denominator, nearest_floats, rationals, total
+from matroid_games._base.exact import (
+    ONE,
+    ZERO,
+    are_nonzero,
+    common_denominator,
+    nearest_floats,
+    rationals,
+    total,
+    totals_by_label,
+)
 from matroid_games._base.repeats import fewer, once_each
 
 
@@ -74,15 +83,24 @@ class Weights:
             return once_each(lambda slope, level, offset: slope * level + offset, slope, level, offset)
         return once_each(lambda slope, offset: slope * level + offset, slope, offset)
 
-    def usage_limit(self, level: mpq | Rationals, elements: Indices) -> Rationals:
-        """The capacity as a probability: from 0 to 1, and 1 where safe."""
-        limit = once_each(lambda own: np.clip(own, ZERO, ONE), self.capacity(level, elements))
-        limit[self.safe[elements]] = ONE
+    def usage_limit(self, level: mpq | Rationals, elements: Indices, most: Rationals | None = None) -> Rationals:
+        """The capacity from 0 to the most that a pure strategy uses, and that where safe. By default it is 1."""
+        capacity, is_safe = self.capacity(level, elements), self.safe[elements]
+        if most is None:
+            limit = once_each(lambda own: np.clip(own, ZERO, ONE), capacity)
+        else:
+            limit = once_each(lambda own, most: np.clip(own, ZERO, most), capacity, most)
+        limit[is_safe] = ONE if most is None else most[is_safe]
         return limit
 
     def level(self, elements: Indices, need: int) -> mpq:
         """The μ at which these elements' capacities add up to `need`: the ratio in (7), (12), (18), (22)."""
         return (need - total(self.offset[elements])) / total(self.slope[elements])
+
+    def levels(self, elements: Indices, group: Indices, need: Indices) -> Rationals:
+        """The same for each of several groups."""
+        slope, offset = (totals_by_label(values[elements], group, len(need)) for values in (self.slope, self.offset))
+        return np.asarray((need.astype(object) - offset) / slope)
 
     def with_safe_last(self) -> "Weights":
         """Safe elements become targets that pay less than any other ever does, so that their usage is settled too."""

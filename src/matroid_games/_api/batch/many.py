@@ -10,7 +10,7 @@ from matroid_games._api.batch.processes import LocalProcesses
 from matroid_games._api.solution import Solution
 from matroid_games._api.solve import read_tolerance, solve
 from matroid_games._model.games.game import Game
-from matroid_games._solvers.threads import usable_cores
+from matroid_games._solvers.core.threads import usable_cores
 
 _AT_ONCE = 512  # on the user's executor, whose size is not known
 

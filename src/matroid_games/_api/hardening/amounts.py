@@ -20,9 +20,9 @@ from matroid_games._model.games.game import Game
 from matroid_games._model.games.weight_specs import Weight
 from matroid_games._model.hardening import Advice, hardened
 from matroid_games._model.weights import Weights
+from matroid_games._solvers.core.nearby import allowed_gap, nearby_weights, stays_short
+from matroid_games._solvers.hardening.amounts import Purchase, cheapest_purchase
 from matroid_games._solvers.hardening.budget import lowest_target
-from matroid_games._solvers.hardening.purchase import Quote, quote
-from matroid_games._solvers.nearby import allowed_gap, nearby_weights, stays_short
 from matroid_games._verify.plans import least_spend
 from matroid_games._verify.wording import named
 
@@ -35,9 +35,9 @@ def plan_by_amounts(game: Game, goal: Goal, by: str, prices: Weight) -> Plan:
         plan = _rounded_plan(game, goal, by, prices)
         if plan and not plan.solution.exact:
             return plan
-    shop = _Shop(game, weights, by, prices.values)
-    target = shop.lowest_target(goal.budget) if goal.target is None else goal.target
-    if (found := shop.quote(target)) is None:
+    spends = _Spends(game, weights, by, prices.values)
+    target = spends.lowest_target(goal.budget) if goal.target is None else goal.target
+    if (found := spends.purchase(target)) is None:
         cheapest = named(game, weights.cost.argmin())
         raise InputError(
             f"no capacity brings the value down to {number(target)}: an attack on {cheapest} gains "
@@ -48,7 +48,7 @@ def plan_by_amounts(game: Game, goal: Goal, by: str, prices: Weight) -> Plan:
     solution = solved_within(after, target, ZERO)
     answer = answer_of(solution)
     advice = Advice(by, target, found.spend, found.spend, found.amounts, found.witness, prices.values, None, answer)
-    background = Background(shop.before, goal.budget, curve=partial(shop.curve, target))
+    background = Background(spends.before, goal.budget, curve=partial(spends.curve, target))
     return checked_plan(game, advice, after, solution, [f"the price of a unit: {prices.origin}"], background)
 
 
@@ -61,10 +61,10 @@ def _rounded_plan(game: Game, goal: Goal, by: str, prices: Weight) -> Plan | Non
     if not scale:
         return None
     gap = allowed_gap(weights, goal.tolerance) * scale / weights.largest_p
-    shop = _Shop(game, nearby_weights(weights, gap), by, price)
+    spends = _Spends(game, nearby_weights(weights, gap), by, price)
     # Half the gap is kept free for the bounds of the hardened game, and a hair of a budget for rounding up.
-    aim = shop.lowest_target(goal.budget * (1 - WIDEST_GAP / 100)) if goal.target is None else goal.target - gap / 2
-    if (found := shop.quote(aim)) is None:
+    aim = spends.lowest_target(goal.budget * (1 - WIDEST_GAP / 100)) if goal.target is None else goal.target - gap / 2
+    if (found := spends.purchase(aim)) is None:
         return None
     amounts = rationals(-round_down(-own, _AMOUNT_BITS - magnitude(own)) if own else ZERO for own in found.amounts)
     after, target = hardened(game, by, amounts, None), aim + gap / 2
@@ -77,7 +77,7 @@ def _rounded_plan(game: Game, goal: Goal, by: str, prices: Weight) -> Plan | Non
         f"exact numbers would be very long, so weights are rounded to the safe side, by less than {decimal(gap, 2)} "
         "in any payoff; for the exact plan, add --tolerance 0 (tolerance=0)",
     ]
-    background = Background(shop.before, goal.budget, curve=partial(shop.curve, target), is_rounded=True)
+    background = Background(spends.before, goal.budget, curve=partial(spends.curve, target), is_rounded=True)
     advice = replace(advice, least=least_spend(rules_of, game, advice))
     return checked_plan(game, advice, after, solution, notes, background)
 
@@ -88,24 +88,26 @@ def _within_prices(witness: Rationals, rate: Rationals, price: Rationals) -> Rat
     return rationals(round_down(own, _AMOUNT_BITS - magnitude(own)) if own else ZERO for own in limits)
 
 
-class _Shop:
+class _Spends:
     """What each target costs, under the game's own weights or under nearby ones."""
 
     def __init__(self, game: Game, weights: Weights, by: str, price: Rationals) -> None:
         self._game, self._weights, self._by, self._price = game, weights, by, price
         self.before = entry_of(game).solve(game, weights, False).value.value
 
-    def quote(self, target: mpq) -> Quote | None:
+    def purchase(self, target: mpq) -> Purchase | None:
         if target >= self.before:
-            return Quote(ZERO, filled(len(self._price)), filled(len(self._price)))
-        return quote(partial(entry_of(self._game).buy, self._game), self._weights, self._by, self._price, target)
+            return Purchase(ZERO, filled(len(self._price)), filled(len(self._price)))
+        return cheapest_purchase(
+            partial(entry_of(self._game).cheapest, self._game), self._weights, self._by, self._price, target
+        )
 
     def lowest_target(self, budget: mpq) -> mpq:
         floor = -self._weights.least_cost if self._by == "capacity" else None
         if floor is None and not self._price.any():
             raise InputError("all is free, so there is no lowest value; give a target")
         gap = WIDEST_GAP * min(self._weights.largest_p or ONE, ONE)
-        return lowest_target(lambda own: (found := self.quote(own)) and found.spend, budget, self.before, floor, gap)
+        return lowest_target(lambda own: (found := self.purchase(own)) and found.spend, budget, self.before, floor, gap)
 
     def curve(self, target: mpq) -> list[tuple[mpq, mpq]]:
         """From the value as it is to somewhat beyond the target."""
@@ -114,4 +116,4 @@ class _Shop:
         lowest = (before + floor) / 2 if target >= before else lowest
         targets = [before + (lowest - before) * step / CURVE_POINTS for step in range(CURVE_POINTS + 1)]
         with compiling_for(len(self._price)):
-            return [(found.spend, own) for own in targets if (found := self.quote(own))]
+            return [(found.spend, own) for own in targets if (found := self.purchase(own))]

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from matroid_games._base.arrays import Indices
+from matroid_games._base.union_find import find
 from matroid_games._model.labels import told_apart
 from matroid_games._model.matroids.matroid import Structured
 from matroid_games._networks.objects.sources import links_of
@@ -24,16 +25,10 @@ class GraphicMatroid(Structured):
         self._ends = links.numbered()[1]
 
     def _greedy(self, order: Indices) -> Indices:
-        leader: dict[int, int] = {}
-
-        def root(node: int) -> int:
-            while (above := leader.get(node, node)) != node:
-                leader[node] = node = leader.get(above, above)
-            return node
-
-        taken = []
-        for link, (first, second) in zip(order.tolist(), self._ends[order].tolist(), strict=True):
-            if (first := root(first)) != (second := root(second)):
+        ends, taken = self._ends[order], []
+        leader = {node: node for node in ends.ravel().tolist()}
+        for link, (first, second) in zip(order.tolist(), ends.tolist(), strict=True):
+            if (first := find(leader, first)) != (second := find(leader, second)):
                 leader[first] = second
                 taken.append(link)
         return np.array(taken, np.int64)

@@ -1,1 +1,1 @@
-"""The arborescence game, from `solver.py`. Uses no other game's package."""
+"""The arborescence game."""

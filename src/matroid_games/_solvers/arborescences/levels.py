@@ -1,111 +1,174 @@
-"""The refined usage: floats find the cuts that fix it, and exact numbers go through those again."""
+"""The levels of arborescences.
 
-from collections.abc import Callable
-from functools import partial
+Problem: the usage whose payoffs, from the highest down, are lexicographically least.
+Source: ours; see `_kernels/flows/lexicographic_cuts.py`, which finds the cuts that fix that usage.
+Bound: none known for the search. Retracing takes one water-filling for each cut, and one search for rooted cuts.
+
+A usage is the least if no cut is violated, and each fixing cut holds no arc that an earlier one fixed at a lower level.
+"""
+
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._base import progress
+from matroid_games._base import progress, thresholds
 from matroid_games._base.arrays import Floats, Indices, Mask, Rationals, scattered
-from matroid_games._base.exact import ONE, ZERO, common_denominator, magnitude, rationals, whole_units
-from matroid_games._kernels import rooted_levels
-from matroid_games._kernels.max_flow import network_of
-from matroid_games._kernels.rooted_levels import RootedLevels, settle_nodes
-from matroid_games._kernels.water import water_level
+from matroid_games._base.exact import ONE, ZERO, common_denominator, filled, magnitude, rationals, whole_units
+from matroid_games._kernels.flows.backward_search import SCANS, sink_tree
+from matroid_games._kernels.flows.cut_list import cut_list, drained
+from matroid_games._kernels.flows.lexicographic_cuts import FREE, TURN, PayoffCuts, fix_cuts
+from matroid_games._kernels.water_filling import water_level
 from matroid_games._model.weights import Weights
-from matroid_games._solvers.allowance import spend
-from matroid_games._solvers.arborescences.cuts import Cuts
-from matroid_games._solvers.precision import Precision, TooLong, floats_serve
+from matroid_games._solvers.arborescences.decomposition import TightCapacities
+from matroid_games._solvers.core.allowance import slices_of_work, spend
+from matroid_games._solvers.core.equilibrium import Refinement
+from matroid_games._solvers.core.level_search import LevelSearch, find_levels, floats_serve
+from matroid_games._solvers.core.precision import Precision, TooLong, listed_payoffs
+from matroid_games._solvers.digraphs.rooted_cuts import RootedCuts
 
-_NOISE = 1e-13
-_WORK_AT_ONCE = 10_000_000
-_PASSES = 12  # Each tests every node, and half as many are enough for a small digraph.
-_SMALL = 1000  # nodes
-_REPAIRS = 8
+FixingCuts = list[Indices]  # each as its arcs, after those that it depends on
 
 
-class RefinedCapacity(NamedTuple):
-    usage: Rationals  # by arc; 1 on safe arcs
+class ArcUsage(NamedTuple):
+    usage: Rationals  # 1 on safe arcs
     unit: int
-    levels: Rationals | None  # by arc, if the usage is rounded: the payoff that it is close to
+    ideal_payoffs: Rationals | None  # if the usage is rounded
 
 
-def refined_capacity(cuts: Cuts, weights: Weights, value: mpq, precision: Precision) -> RefinedCapacity:
-    """`weights` are those of the arcs in `cuts`."""
+def refine_capacities(
+    cuts: RootedCuts, arcs: Indices, weights: Weights, value: mpq, precision: Precision
+) -> Refinement:
+    """Arc a of `cuts` is the element `arcs[a]`."""
+    search = CutLevels(cuts, Weights(weights.p[arcs], weights.cost[arcs]), value)
+    found, usage, payoffs = find_levels(search, len(arcs), precision), filled(len(weights)), None
+    usage[arcs] = found.usage
+    if found.ideal_payoffs is not None:
+        ideal = -weights.cost
+        ideal[arcs] = found.ideal_payoffs
+        payoffs = listed_payoffs(weights, usage, ideal, value, precision.gap)
+    point = TightCapacities(cuts.ends, arcs, whole_units(found.usage, found.unit), found.unit)
+    return Refinement(usage, point, payoffs, arcs[_cuts_of_one_arc(cuts, found.usage == 1)])
 
-    def rounded(order: list[Indices]) -> RefinedCapacity | None:
-        return _repaired(cuts, order, partial(_retraced, weights, value, precision, precision.gap))
 
-    def from_cuts(order: list[Indices]) -> RefinedCapacity | None:
+class CutLevels(LevelSearch[FixingCuts, ArcUsage]):
+    def __init__(self, cuts: RootedCuts, weights: Weights, value: mpq) -> None:
+        self._cuts, self._weights, self._value = cuts, weights, value
+
+    def guess_in_floats(self) -> FixingCuts | None:
+        if not floats_serve(self._weights, np.arange(len(self._weights))):
+            return None
+        return _fixing_cuts(self._cuts, self._weights.safe, *self._weights.rough)
+
+    def retrace(self, guess: FixingCuts, precision: Precision) -> ArcUsage | None:
+        return self._repaired(guess, precision, None)
+
+    def round(self, guess: FixingCuts, precision: Precision) -> ArcUsage | None:
+        return self._repaired(guess, Precision(None), precision.gap)
+
+    def search_exactly(self, precision: Precision) -> ArcUsage:
+        order = _fixing_cuts(self._cuts, self._weights.safe, self._weights.slope, self._weights.offset)
         try:
-            return _repaired(cuts, order, partial(_retraced, weights, value, precision, None))
+            found = self._usage_from(order, precision, None)
         except TooLong:
-            return rounded(order)
+            found = self.round(order, precision) or self._usage_from(order, Precision(None), None)
+        assert found is not None
+        return found
 
-    if floats_serve(weights, np.arange(len(weights))):
-        order = _fixing_cuts(cuts.ends, weights.safe, *weights.rough)
-        if found := from_cuts(order) or (precision.rounds_near_ties(len(weights)) and rounded(order)):
-            return found
-    order = _fixing_cuts(cuts.ends, weights.safe, weights.slope, weights.offset)
-    found = from_cuts(order) or _retraced(weights, value, Precision(None), None, order)
-    assert found is not None
-    return found
+    def _repaired(self, order: FixingCuts, precision: Precision, gap: mpq | None) -> ArcUsage | None:
+        """Floats or rounding can leave a cut short by a hair. It then goes before the one that fixed its last arcs."""
+        for _ in range(thresholds.MOST_REPAIRS):
+            if (found := self._usage_from(order, precision, gap)) is None:
+                return None
+            if not (violated := self._cuts.violated(whole_units(found.usage, found.unit), found.unit)):
+                return found
+            fixed_by = np.full(len(found.usage), len(order))
+            for index in reversed(range(len(order))):
+                fixed_by[order[index]] = index
+            before = [fixed_by[cut[found.usage[cut] > 0]].max(initial=0) - 0.5 for cut in violated]
+            cuts = order + violated
+            order = [cuts[index] for index in np.argsort([*range(len(order)), *before], kind="stable").tolist()]
+        return None
+
+    def _usage_from(self, order: FixingCuts, precision: Precision, gap: mpq | None) -> ArcUsage | None:
+        """With a gap, arcs below the value are rounded. None if a cut is not where it belongs in the order."""
+        weights, value = self._weights, self._value
+        slope, offset, payoff = weights.slope.tolist(), weights.offset.tolist(), (-weights.cost).tolist()
+        fixed: dict[int, mpq] = {}
+        grid, leeway = (0, ZERO) if gap is None else (2 ** (magnitude(weights.largest_p / gap) + 14), gap / 16)
+        for cut in map(np.ndarray.tolist, order):
+            free, need = [arc for arc in cut if arc not in fixed], 1 - sum(fixed.get(arc, ZERO) for arc in cut)
+            if not free or need <= 0:
+                continue
+            level: mpq = water_level(free, slope, offset, need)  # type: ignore[arg-type]
+            if level > value or any(payoff[arc] + leeway < level for arc in cut if arc in fixed):
+                return None
+            precision.check_length(level, len(weights))
+            shares = [max(slope[arc] * level + offset[arc], ZERO) for arc in free]
+            fixed.update(zip(free, _on_grid(shares, grid) if grid and level < value else shares, strict=True))
+            for arc in free:
+                payoff[arc] = max(payoff[arc], level)
+        usage = np.where(weights.safe, ONE, ZERO)
+        usage[list(fixed)] = rationals(fixed.values())
+        if gap is None:
+            return ArcUsage(usage, precision.unit_of(usage), None)
+        if weights.payoff(usage).max() > value:
+            return None
+        return ArcUsage(usage, int(common_denominator(usage)), rationals(payoff))
 
 
-def unavoidable_arcs(ends: Indices, is_candidate: Mask) -> Indices:
-    """Those candidates that are a cut by themselves."""
-    found = _fixing_cuts(ends, ~is_candidate, is_candidate.astype(float), np.zeros(len(ends)), floors=[0.75])
+def _on_grid(shares: list[mpq], grid: int) -> list[mpq]:
+    """With the same sum, and all but one a multiple of 1/grid. None moves by more than that."""
+    last = max(index for index, share in enumerate(shares) if share)
+    borders = [mpq(own * grid // 1, grid) if index < last else own for index, own in enumerate(accumulate(shares))]
+    return [after - before for before, after in pairwise([ZERO, *borders])]
+
+
+def _cuts_of_one_arc(cuts: RootedCuts, is_candidate: Mask) -> Indices:
+    """With the other arcs safe and p = 1 on these, only such a cut has a level above 3/4."""
+    found = _fixing_cuts(cuts, ~is_candidate, is_candidate.astype(float), np.zeros(len(is_candidate)), [0.75])
     return np.unique(np.concatenate([np.empty(0, np.int64), *found]))
 
 
 def _fixing_cuts(
-    ends: Indices, is_safe: Mask, slope: Floats, offset: Floats, floors: list[float] | None = None
-) -> list[Indices]:
-    """Each cut as its arcs, after those that it depends on. With fractions for floats, there is no noise."""
-    nodes, arcs, is_exact = int(ends.max()) + 1, len(ends), slope.dtype == object
-    zero, cost = (ZERO, 300) if is_exact else (0.0, 1)
-    seen, via, queue, chased = np.zeros((4, nodes), np.int64)
-    cut, free, flow_stamp = np.zeros((3, arcs), np.int64)
-    state = RootedLevels(
-        *network_of(ends, nodes),
-        slope=slope,
-        offset=offset,
-        usage=np.where(is_safe, zero + 2, zero - 1),
+    cuts: RootedCuts, is_safe: Mask, slope: Floats, offset: Floats, floors: list[float] | None = None
+) -> FixingCuts:
+    """In floats or in fractions, as the weights are."""
+    nodes, arcs, is_exact = cuts.nodes, len(slope), slope.dtype == object
+    zero, slowness = (ZERO, thresholds.SLOWNESS_OF_FRACTIONS) if is_exact else (0.0, 1)
+    state = PayoffCuts(
+        slope,
+        offset,
+        capacity=np.where(is_safe, zero + 2, zero + FREE),
         flow=np.full(arcs, zero),
-        flow_stamp=flow_stamp,
-        is_rooted=np.zeros(nodes, bool),
-        rooted_at=np.full(nodes, zero),
-        seen=seen,
-        via=via,
-        queue=queue,
+        flow_stamp=np.zeros(arcs, np.int64),
+        is_connected=np.zeros(nodes, bool),
+        connected_at=np.full(nodes, zero),
         turns=scattered(nodes)[1:],
-        chased=chased,
-        above=np.full(nodes + 1, zero),
-        cut=cut,
-        free=free,
-        log=np.empty(2 * arcs + 4, np.int64),
-        counter=np.zeros(6, np.int64),
+        stack=np.zeros(nodes, np.int64),
+        floor=np.full(nodes + 1, zero),
+        cut=np.zeros(arcs, np.int64),
+        free=np.zeros(arcs, np.int64),
+        fixed_cuts=cut_list(arcs),
+        deficit=np.full(1, zero),
+        noise=zero if is_exact else thresholds.FLOAT_NOISE,
+        counter=np.zeros(2, np.int64),
     )
-    cuts, counter = [], state.counter
-    for floor in floors or _floors(ends[~is_safe, 1], slope[~is_safe], offset[~is_safe]):
-        state.above[0], counter[rooted_levels.TURN] = floor, 0
-        while counter[rooted_levels.TURN] < nodes - 1:
-            progress.status(f"finding the levels: {(state.usage >= 0).mean():.0%} of the arcs fixed")
-            settle_nodes.choose(is_exact)(state, zero if is_exact else _NOISE, _WORK_AT_ONCE // cost)
-            spend(counter[rooted_levels.WORK] * cost)
-            log, start = state.log[: counter[rooted_levels.LOGGED]].copy(), 0
-            while start < len(log):
-                cuts.append(log[start + 1 : start + 1 + log[start]])
-                start += 1 + len(cuts[-1])
-            counter[rooted_levels.WORK] = counter[rooted_levels.LOGGED] = 0
-    return cuts
+    tree, found, slices = sink_tree(nodes), [], slices_of_work(arcs, slowness)
+    for floor in floors or _floors_of_passes(cuts.ends[~is_safe, 1], slope[~is_safe], offset[~is_safe]):
+        state.floor[0], state.counter[TURN], is_done = floor, 0, False
+        while not is_done:
+            progress.status(f"finding the levels: {(state.capacity != FREE).mean():.0%} of the arcs fixed")
+            is_done = fix_cuts.choose(is_exact)(cuts.network, tree, state, next(slices))
+            spend(tree.counter[SCANS] * slowness)
+            found += drained(state.fixed_cuts)
+            tree.counter[SCANS] = 0
+    return found
 
 
-def _floors(head: Indices, slope: Floats, offset: Floats) -> list[float]:
-    """The levels down to which the passes go. A test far below what is fixed would be short nearly everywhere."""
+def _floors_of_passes(head: Indices, slope: Floats, offset: Floats) -> list[float]:
+    """Quantiles of the single nodes' levels. A test far below what is fixed would fail nearly everywhere."""
     if not len(head):
         return []
     nodes, node = np.unique(head, return_inverse=True)
@@ -113,65 +176,6 @@ def _floors(head: Indices, slope: Floats, offset: Floats) -> list[float]:
     np.add.at(slopes, node, slope)
     np.add.at(offsets, node, offset)
     stars, lowest = np.sort((1 - offsets) / slopes), (-offset / slope).min()
-    passes = _PASSES // 2 if len(stars) < _SMALL else _PASSES
+    passes = thresholds.LEVEL_PASSES // (2 if len(stars) < thresholds.HALF_THE_PASSES_BELOW else 1)
     chosen = np.unique(stars[np.arange(passes) * len(stars) // passes])[::-1]
     return [*(chosen - (chosen - lowest) / 2**20), lowest - (stars[-1] - lowest)]
-
-
-def _repaired(
-    cuts: Cuts, order: list[Indices], retrace: Callable[[list[Indices]], RefinedCapacity | None]
-) -> RefinedCapacity | None:
-    """Floats, or rounding, can leave a cut short by a hair. It then goes before the one that fixed its last arcs."""
-    for _ in range(_REPAIRS):
-        if (found := retrace(order)) is None or not (
-            short := cuts.short(whole_units(found.usage, found.unit), found.unit)
-        ):
-            return found
-        fixed_by = np.full(len(cuts.ends), len(order))
-        for index in reversed(range(len(order))):
-            fixed_by[order[index]] = index
-        keys = [2 * index + 1 for index in range(len(order))] + [
-            2 * fixed_by[cut[found.usage[cut] > 0]].max(initial=0) for cut in short
-        ]
-        order = [(order + short)[index] for index in np.argsort(keys, kind="stable").tolist()]
-    return None
-
-
-def _retraced(
-    weights: Weights, value: mpq, precision: Precision, gap: mpq | None, order: list[Indices]
-) -> RefinedCapacity | None:
-    """With a gap, arcs below the value are rounded. None if a cut is not where it belongs."""
-    slope, offset, cost = weights.slope.tolist(), weights.offset.tolist(), weights.cost.tolist()
-    usage: dict[int, mpq] = {}
-    payoff = [-own for own in cost]
-    most_bits = precision.most_bits(len(weights)) if gap is None else None
-    grid, slack = (0, ZERO) if gap is None else (2 ** (magnitude(weights.largest_p / gap) + 14), gap / 16)
-    for cut in map(np.ndarray.tolist, order):
-        free, need = [arc for arc in cut if arc not in usage], 1 - sum(usage.get(arc, ZERO) for arc in cut)
-        if not free or need <= 0:
-            continue
-        level: mpq = water_level(free, slope, offset, need)  # type: ignore[arg-type]
-        if level > value or any(payoff[arc] + slack < level for arc in cut if arc in usage):
-            return None
-        if most_bits and level.denominator.bit_length() > most_bits:
-            raise TooLong
-        shares = [max(slope[arc] * level + offset[arc], ZERO) for arc in free]
-        usage.update(zip(free, _on_grid(shares, grid) if grid and level < value else shares, strict=True))
-        for arc in free:
-            payoff[arc] = max(payoff[arc], level)
-    capacity = np.where(weights.safe, ONE, ZERO)
-    capacity[list(usage)] = rationals(usage.values())
-    if gap is None:
-        return RefinedCapacity(capacity, precision.unit_of(capacity), None)
-    if weights.payoff(capacity).max() > value:
-        return None
-    return RefinedCapacity(capacity, int(common_denominator(capacity)), rationals(payoff))
-
-
-def _on_grid(shares: list[mpq], grid: int) -> list[mpq]:
-    """With the same sum, and all but one a multiple of 1/grid. None moves by more than that."""
-    last = max(index for index, share in enumerate(shares) if share)
-    borders = [
-        mpq(border * grid // 1, grid) if index < last else border for index, border in enumerate(accumulate(shares))
-    ]
-    return [after - before for before, after in pairwise([ZERO, *borders])]

@@ -1,1 +1,1 @@
-"""The game on one matroid, from `solver.py`. Uses `exchanges`, and `trees` or `flows` where they fit."""
+"""The game on the bases of one matroid."""

@@ -1,1 +1,1 @@
-"""The game on two matroids, from `solver.py`. Uses `flows`, `exchanges` and `bases`."""
+"""The game on the common bases of two matroids."""

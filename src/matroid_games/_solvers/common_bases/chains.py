@@ -4,16 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from matroid_games._base import thresholds
 from matroid_games._base.arrays import Indices, Mask, Rationals
 from matroid_games._base.exact import ONE, as_fractions, filled, nearest_floats, places, totals_by_label
 from matroid_games._model.matroids.matroid import Matroid
 from matroid_games._model.weights import Weights
-from matroid_games._solvers.bases.solver import solve_bases
-from matroid_games._solvers.exchanges.choice import MethodsOf
-from matroid_games._solvers.flows.forms import FlowForm, nested_form
-
-_BITS = 50
-_NUDGE_BITS = 20  # of those
+from matroid_games._solvers.matroids.flow_forms import FlowForm, nested_form
+from matroid_games._solvers.matroids.toolkit import Toolkit
 
 
 class Chain(NamedTuple):
@@ -39,27 +36,30 @@ class Chain(NamedTuple):
         return Chain((np.cumsum(stays) - stays)[self.block], self.rank[stays])
 
 
-def finer_chain(methods_of: MethodsOf, matroid: Matroid, chain: Chain, usage: Rationals) -> Chain:
-    """Each block from its most overloaded elements on. If the chain is tight and any set overloaded, so is one here.
+def finer_chain(toolkit: Toolkit, matroid: Matroid, chain: Chain, usage: Rationals) -> Chain:
+    """Split each block by overuse. If the chain is tight and any set is violated, then so is one of the result.
 
-    With costs this far apart, the refined basis fills the blocks in turn, and follows the usage within each.
+    With attack costs this far apart, the refined usage fills the blocks in turn. Within each, it is the base that is
+    nearest to the given usage, and its levels are the sets that this violates most.
     """
     weights = Weights(filled(len(usage), ONE), usage - 3 * chain.block.astype(object))
-    nearest = solve_bases(methods_of, matroid, weights, refine=True).refined_usage
-    assert nearest is not None
-    payoffs, level = places(weights.payoff(nearest))
-    return Chain(level, np.cumsum(totals_by_label(nearest, level, len(payoffs))).astype(np.int64))
+    nearest = toolkit.refined_usage(matroid, weights)
+    payoffs, place = places(weights.payoff(nearest))
+    return Chain(place, np.cumsum(totals_by_label(nearest, place, len(payoffs))).astype(np.int64))
 
 
-def tight_chain(methods_of: MethodsOf, matroid: Matroid, chain: Chain, usage: Rationals) -> Chain:
-    """A tight chain made as fine as it is likely to get. Any tight set is overloaded by a nudge or by its opposite."""
-    rough = (nearest_floats(usage) * 2**_BITS).astype(np.int64)
+def tight_chain(toolkit: Toolkit, matroid: Matroid, chain: Chain, usage: Rationals) -> Chain:
+    """A tight chain made as fine as it is likely to get. A random nudge, or its opposite, violates any tight set."""
+    rough = (nearest_floats(usage) * 2**thresholds.NUDGED_USAGE_BITS).astype(np.int64)
     random, fruitless = np.random.default_rng(0), 0
     while fruitless < 2:
         if not fruitless:
-            nudge = random.integers(-(2**_NUDGE_BITS), 2**_NUDGE_BITS, len(usage))
+            nudge = random.integers(-(2**thresholds.NUDGE_BITS), 2**thresholds.NUDGE_BITS, len(usage))
         finer = finer_chain(
-            methods_of, matroid, chain, as_fractions(rough + (-nudge if fruitless else nudge), 2**_BITS)
+            toolkit,
+            matroid,
+            chain,
+            as_fractions(rough + (-nudge if fruitless else nudge), 2**thresholds.NUDGED_USAGE_BITS),
         )
         finer = finer.only(finer.excess(usage) == 0)
         fruitless = 0 if _blocks_in_play(finer, usage) > _blocks_in_play(chain, usage) else fruitless + 1

@@ -1,1 +1,1 @@
-"""Games whose pure strategies are the whole flows of a network. Uses no game's package."""
+"""The four parts for any game whose pure strategies are the integral flows of a network."""

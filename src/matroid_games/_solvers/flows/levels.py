@@ -1,167 +1,164 @@
-"""The refined flow: floats find the cuts that fix it, and exact numbers go through those again."""
+"""The levels of a flow.
+
+Problem: the flow whose payoffs, from the highest down, are lexicographically least.
+Source: ours; see `_kernels/flows/lexicographic_flow.py`, which finds the cuts that fix that flow.
+Bound: none known for the search. Retracing takes one water-filling for each cut, and one maximum flow.
+
+A flow is the least if each of those cuts is tight, and holds no edge that an earlier cut fixed at a lower level.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._base import progress
-from matroid_games._base.arrays import Floats, Integers, Rationals
-from matroid_games._base.exact import ONE, ZERO, common_denominator, filled, floors, nearest_floats, rationals
-from matroid_games._kernels import flow_levels
-from matroid_games._kernels.flow_levels import FlowLevels, lower_payoffs
-from matroid_games._kernels.two_sided_search import SCANNED, two_sided_search
-from matroid_games._kernels.water import water_level
+from matroid_games._base import progress, thresholds
+from matroid_games._base.arrays import Floats, Indices
+from matroid_games._base.exact import ZERO, as_fractions, common_denominator, filled, floors, nearest_floats, rationals
+from matroid_games._kernels.flows.bidirectional_search import SCANS, two_trees
+from matroid_games._kernels.flows.cut_list import cut_list, drained
+from matroid_games._kernels.flows.lexicographic_flow import AT_BOUND, AT_LEVEL, EMPTY, PayoffFlow, lower_payoffs
+from matroid_games._kernels.water_filling import water_level
 from matroid_games._model.weights import Weights
-from matroid_games._solvers.allowance import spend
-from matroid_games._solvers.flows.transport import Transport
-from matroid_games._solvers.precision import Precision, TooLong, floats_serve
-
-_NOISE = 1e-13
-_WORK_AT_ONCE = 20_000_000
-_FINEST_ROUNDING = 1e-11  # as a share of max p; floats do not reach further
+from matroid_games._solvers.core.allowance import slices_of_work, spend
+from matroid_games._solvers.core.equilibrium import Refinement
+from matroid_games._solvers.core.level_search import LevelSearch, find_levels, floats_serve
+from matroid_games._solvers.core.precision import Precision, listed_payoffs
+from matroid_games._solvers.flows.decomposition import Flow
 
 
-class RefinedFlow(NamedTuple):
-    flow: Integers  # by arc
-    unit: int
-    ideal: Rationals | None  # by element's arc, if the flow is rounded: the usage that it is close to
+class FixedFlow(NamedTuple):
+    cuts: list[Indices]  # in the order in which they were fixed, each as 4 × edge + role
+    flow: Floats
 
 
-class FixingCut(NamedTuple):
-    supply: int
-    codes: list[int]
+def refine_flow(start: Flow, weights: Weights, value: mpq, precision: Precision) -> Refinement:
+    """Under `start`, no payoff passes the value. The weights are for a unit of flow."""
+    return find_levels(FlowLevels(start, weights, value), len(start.network.elements), precision)
 
 
-def refined_flow(
-    transport: Transport, weights: Weights, start: Rationals, value: mpq, precision: Precision
-) -> RefinedFlow:
-    """`start` is a flow under which no payoff passes `value`."""
-    elements, blank = transport.elements, len(transport.ends) - len(transport.elements)
-    if floats_serve(weights, elements):
-        slope, offset = (np.append(values[elements], np.zeros(blank)) for values in weights.rough)
-        cuts, rough = _fixing_cuts(transport, slope, offset, nearest_floats(start))
-        try:
-            found, may_round = _retraced(transport, weights, cuts, precision), precision.rounds_near_ties(len(elements))
-        except TooLong:
-            found, may_round = None, True
-        if found is None and may_round and precision.gap and precision.gap > _FINEST_ROUNDING * weights.largest_p:
-            found = _rounded(transport, weights, cuts, rough, value, precision.gap)
-        if found:
-            return found
-    slopes, offsets = (np.append(values[elements], filled(blank)) for values in (weights.slope, weights.offset))
-    _, flow = _fixing_cuts(transport, slopes, offsets, start.copy())
-    unit = int(common_denominator(flow))
-    return RefinedFlow(floors(flow, unit), unit, None)
+class FlowLevels(LevelSearch[FixedFlow, Refinement]):
+    def __init__(self, start: Flow, weights: Weights, value: mpq) -> None:
+        self._network, self._weights, self._value = start.network, weights, value
+        self._elements, self._start = start.network.elements, as_fractions(start.amount, int(start.unit))
+        self._noise = thresholds.FLOAT_NOISE * start.network.largest_usage
 
+    def guess_in_floats(self) -> FixedFlow | None:
+        if not floats_serve(self._weights, self._elements):
+            return None
+        return self._search(*self._weights.rough, nearest_floats(self._start))
 
-def _fixing_cuts(transport: Transport, slope: Floats, offset: Floats, flow: Floats) -> tuple[list[FixingCut], Floats]:
-    """The cuts in the order in which they were fixed, and the flow. With fractions for floats, there is no noise."""
-    arcs, is_exact = len(flow), flow.dtype == object
-    zero = ZERO if is_exact else 0.0
-    has_payoff = slope != 0
-    lowest = 2 * (-offset[has_payoff] / slope[has_payoff]).min(initial=zero) - 1
-    state = FlowLevels(
-        transport.supply,
-        flow,
-        high=transport.high.astype(flow.dtype) + zero,
-        slope=slope,
-        offset=offset,
-        is_fixed=transport.is_constant.copy(),
-        key=flow.copy(),
-        stack=np.empty(8 * arcs + 8, np.int64),
-        stack_start=np.zeros(arcs + 2, np.int64),
-        varying=np.empty(arcs, np.int64),
-        log=np.empty(8 * arcs + 8, np.int64),
-        counter=np.zeros(3, np.int64),
-    )
-    search, cuts, cost = two_sided_search(len(transport.supply)), [], 300 if is_exact else 1
-    while not state.counter[flow_levels.IS_DONE]:
-        progress.status(f"finding the levels: {state.is_fixed.mean():.0%} fixed")
-        lower_payoffs.choose(is_exact)(
-            transport.network, state, search, lowest, zero if is_exact else _NOISE, _WORK_AT_ONCE // cost
+    def search_exactly(self, precision: Precision) -> Refinement:
+        flow = self._search(self._weights.slope, self._weights.offset, self._start.copy()).flow
+        unit = int(common_denominator(flow))
+        return self._refinement(Flow(self._network, floors(flow, unit), unit))
+
+    def _search(self, slope: Floats, offset: Floats, flow: Floats) -> FixedFlow:
+        network, edges, is_exact = self._network, len(flow), flow.dtype == object
+        zero, slowness = (ZERO, thresholds.SLOWNESS_OF_FRACTIONS) if is_exact else (0.0, 1)
+        blank = np.full(edges - len(self._elements), zero)
+        slope, offset = (np.append(values[self._elements], blank) for values in (slope, offset))
+        state = PayoffFlow(
+            flow,
+            upper=network.upper.astype(flow.dtype) + zero,
+            slope=slope,
+            offset=offset,
+            is_fixed=network.is_constant.copy(),
+            key=flow.copy(),
+            scratch=np.empty(edges, np.int64),
+            stack=cut_list(edges),
+            fixed_cuts=cut_list(edges),
+            lowest=2 * (-offset[slope != 0] / slope[slope != 0]).min(initial=zero) - 1,
+            noise=zero if is_exact else self._noise,
+            overshoot=(zero + 1) / thresholds.OVERSHOOT_PARTS,
+            easy_scans=thresholds.EASY_DETOUR_SCANS,
         )
-        spend(search.counter[SCANNED] * cost)
-        log, start = state.log[: state.counter[flow_levels.LOGGED]].tolist(), 0
-        while start < len(log):
-            cuts.append(FixingCut(log[start + 1], log[start + 2 : start + 2 + log[start]]))
-            start += 2 + log[start]
-        search.counter[SCANNED] = state.counter[flow_levels.LOGGED] = 0
-    return cuts, flow
+        search, cuts, is_done, slices = two_trees(len(network.supply)), [], False, slices_of_work(edges, slowness)
+        while not is_done:
+            progress.status(f"finding the levels: {state.is_fixed.mean():.0%} fixed")
+            is_done = lower_payoffs.choose(is_exact)(network.network, state, search, next(slices))
+            spend(search.counter[SCANS] * slowness)
+            cuts += drained(state.fixed_cuts)
+            search.counter[SCANS] = 0
+        return FixedFlow(cuts, flow)
 
-
-def _retraced(
-    transport: Transport, weights: Weights, cuts: list[FixingCut], precision: Precision
-) -> RefinedFlow | None:
-    """None if the exact numbers show that floats have put a near tie in the wrong order."""
-    elements, high = transport.elements, transport.high.tolist()
-    slope, offset = weights.slope[elements], weights.offset[elements]
-    fixed: dict[int, mpq] = {
-        arc: mpq(int(transport.whole_flow[arc])) for arc in np.flatnonzero(transport.is_constant).tolist()
-    }
-    fixed_at: dict[int, mpq] = {}
-    most_bits = precision.most_bits(len(elements))
-    for supply, codes in cuts:
-        need, varying, earlier = mpq(supply), [], [fixed_at[code >> 2] for code in codes if code >> 2 in fixed_at]
-        new = [code for code in codes if code >> 2 not in fixed]
-        for code in new:
-            if code & 3 == flow_levels.AT_LEVEL:
-                varying.append(code >> 2)
-            fixed[code >> 2] = mpq(high[code >> 2] if code & 3 == flow_levels.FULL else 0)
-        for code in codes:
-            need += fixed[code >> 2] if code & 3 == flow_levels.EMPTY else -fixed[code >> 2]
-        if need <= 0 or not varying:
+    def retrace(self, guess: FixedFlow, precision: Precision) -> Refinement | None:
+        network, count = self._network, len(self._elements)
+        if (fixed := self._fixed_amounts(guess.cuts, precision)) is None:
             return None
-        level: mpq = water_level(np.array(varying), slope, offset, need)
-        if most_bits and level.denominator.bit_length() > most_bits:
-            raise TooLong
-        if any(other < level for other in earlier):
+        lower, upper = filled(len(network.upper)), rationals(map(mpq, network.upper.tolist()))
+        upper[:count][~self._weights.safe[self._elements]] = ZERO  # An element that no cut has fixed is unused.
+        lower[list(fixed)] = upper[list(fixed)] = rationals(fixed.values())
+        unit = precision.unit_of(lower)
+        found = network.maximum_flow(floors(upper, unit), unit, floors(lower, unit))
+        return self._refinement(Flow(network, found.flow, unit)) if found.is_feasible else None
+
+    def _fixed_amounts(self, cuts: list[Indices], precision: Precision) -> dict[int, mpq] | None:
+        """By edge of a cut. Every flow sends the same across a cut, so the integral one shows what it needs."""
+        network, count = self._network, len(self._elements)
+        slope, offset = self._weights.slope[self._elements].tolist(), self._weights.offset[self._elements].tolist()
+        upper, known = network.upper.tolist(), network.integral_flow.flow.tolist()
+        fixed = {edge: mpq(known[edge]) for edge in np.flatnonzero(network.is_constant).tolist()}
+        level_of: dict[int, mpq] = {}
+        for entries in cuts:
+            cut = [divmod(entry, 4) for entry in entries.tolist()]
+            earlier = [level_of[edge] for edge, _ in cut if edge in level_of]
+            new = [(edge, role) for edge, role in cut if edge not in fixed]
+            fixed.update((edge, mpq(upper[edge] if role == AT_BOUND else 0)) for edge, role in new)
+            need = sum(fixed[edge] - known[edge] if role == EMPTY else known[edge] - fixed[edge] for edge, role in cut)
+            varying = [edge for edge, role in new if role == AT_LEVEL]
+            if need <= 0 or not varying:
+                return None
+            level: mpq = water_level(varying, slope, offset, need)  # type: ignore[arg-type]
+            precision.check_length(level, count)
+            if any(other < level for other in earlier):
+                return None
+            for edge, role in new:
+                level_of[edge] = level
+                if edge < count and slope[edge] and role != EMPTY:
+                    capacity = max(slope[edge] * level + offset[edge], ZERO)
+                    if capacity < upper[edge] if role == AT_BOUND else capacity > upper[edge]:
+                        return None
+                    fixed[edge] = min(capacity, mpq(upper[edge]))
+        return fixed
+
+    def round(self, guess: FixedFlow, precision: Precision) -> Refinement | None:
+        """An exact flow next to the guess, with the same edges at their bounds, so that the same cuts prove it."""
+        network, elements, weights = self._network, self._elements, self._weights
+        if (gap := float(precision.gap / weights.largest_p)) <= thresholds.FINEST_FLOAT_ROUNDING:
             return None
-        for code in new:
-            arc, fixed_at[code >> 2] = code >> 2, level
-            if arc < len(elements) and slope[arc] and code & 3 != flow_levels.EMPTY:
-                capacity = max(slope[arc] * level + offset[arc], ZERO)
-                if capacity < 1 if code & 3 == flow_levels.FULL else capacity > 1:
-                    return None
-                fixed[arc] = min(capacity, ONE)
+        lower, upper = self._bounds_near(guess, min(gap / 32, 1e-10))
+        # No payoff may pass the value, and those that reach it need its denominator.
+        near = np.flatnonzero(upper[: len(elements)] > weights.capacity_at_least(self._value, elements))
+        near = near[~weights.safe[elements[near]]]
+        limit = weights.usage_limit(self._value, elements[near], network.element_upper[near])
+        scale, bits = int(common_denominator(limit)), thresholds.ROUNDED_FLOW_BITS
+        least, most = (np.array([int(x) * scale for x in (own * 2.0**bits).tolist()], object) for own in (lower, upper))
+        most[near] = np.minimum(most[near], floors(limit, unit := scale << bits))
+        if not (found := network.maximum_flow(most, unit, np.minimum(least, most))).is_feasible:
+            return None
+        refinement = self._refinement(Flow(network, found.flow, unit))
+        amounts, ideal = refinement.usage * network.denominator, filled(len(weights))
+        ideal[elements] = rationals(map(mpq, guess.flow[: len(elements)].tolist()))
+        payoffs = listed_payoffs(weights, amounts, weights.payoff(ideal), self._value, precision.gap)
+        return refinement._replace(rounded_payoffs=payoffs)
 
-    low, upper = filled(len(high)), rationals(map(mpq, high))
-    upper[: len(elements)][~weights.safe[elements]] = ZERO
-    low[list(fixed)] = upper[list(fixed)] = rationals(fixed.values())
-    unit = precision.unit_of(low)
-    shipment = transport.ship(floors(upper, unit), unit, floors(low, unit))
-    return RefinedFlow(shipment.flow, unit, None) if shipment.is_complete else None
+    def _bounds_near(self, guess: FixedFlow, leeway: float) -> tuple[Floats, Floats]:
+        network, bound = self._network, self._network.upper.astype(float)
+        lower, upper = np.maximum(guess.flow - leeway, 0), np.minimum(guess.flow + leeway, bound)
+        is_fixed = network.is_constant.copy()
+        lower[is_fixed] = upper[is_fixed] = network.integral_flow.flow[is_fixed]
+        for cut in guess.cuts:
+            edges, roles = np.divmod(cut, 4)
+            is_pinned = ~is_fixed[edges] & (roles != AT_LEVEL)
+            lower[edges[is_pinned]] = upper[edges[is_pinned]] = np.where(roles == AT_BOUND, bound[edges], 0)[is_pinned]
+            is_fixed[edges] = True
+        is_unused = (guess.flow <= 4 * self._noise) & (np.arange(len(bound)) < len(self._elements))
+        lower[is_unused] = upper[is_unused] = 0
+        return lower, upper
 
-
-def _rounded(
-    transport: Transport, weights: Weights, cuts: list[FixingCut], rough: Floats, value: mpq, gap: mpq
-) -> RefinedFlow | None:
-    """An exact flow next to the rough one, with the same arcs at their bounds, so that the same cuts prove it."""
-    elements, high = transport.elements, transport.high
-    bits = 44
-    stray = min(float(gap / weights.largest_p) / 32, 1e-10)
-    low, upper = np.maximum(rough - stray, 0), np.minimum(rough + stray, high)
-    is_fixed = transport.is_constant.copy()
-    low[is_fixed] = upper[is_fixed] = transport.whole_flow[is_fixed]
-    for cut in cuts:
-        arcs, roles = np.divmod(np.array(cut.codes, np.int64), 4)
-        at_bound = ~is_fixed[arcs] & (roles != flow_levels.AT_LEVEL)
-        low[arcs[at_bound]] = upper[arcs[at_bound]] = np.where(roles == flow_levels.FULL, high[arcs], 0)[at_bound]
-        is_fixed[arcs] = True
-    is_unused = (rough <= 4 * _NOISE) & (np.arange(len(high)) < len(elements))
-    low[is_unused] = upper[is_unused] = 0
-
-    # No payoff may pass the value, and those that reach it need its denominator.
-    near = np.flatnonzero(upper[: len(elements)] > weights.capacity_at_least(value, elements))
-    near = near[~weights.safe[elements[near]]]
-    limit = weights.usage_limit(value, elements[near])
-    scale = int(common_denominator(limit))
-    unit = scale << bits
-    lows, uppers = (np.array([int(x) * scale for x in (own * 2.0**bits).tolist()], object) for own in (low, upper))
-    uppers[near] = np.minimum(uppers[near], floors(limit, unit))
-    shipment = transport.ship(uppers, unit, np.minimum(lows, uppers))
-    return (
-        RefinedFlow(shipment.flow, unit, rationals(map(mpq, rough[: len(elements)].tolist())))
-        if shipment.is_complete
-        else None
-    )
+    def _refinement(self, flow: Flow) -> Refinement:
+        network, count, usage = self._network, len(self._elements), filled(len(self._weights))
+        usage[self._elements] = as_fractions(flow.amount[:count], int(flow.unit) * network.denominator)
+        is_unavoidable = network.is_constant & (network.integral_flow.flow > 0)
+        return Refinement(usage, flow, unavoidable=np.sort(self._elements[is_unavoidable[:count]]))

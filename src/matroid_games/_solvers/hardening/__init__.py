@@ -1,1 +1,1 @@
-"""The cheapest capacity under which a mixture fits, from `purchase.py`. Uses the games' packages."""
+"""From a target or a budget to a game's cheapest usage, and back to what is bought."""

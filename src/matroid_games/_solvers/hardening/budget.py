@@ -1,19 +1,21 @@
-"""The lowest value that a budget buys, by secants.
+"""The lowest target that a budget buys.
 
-The spend is convex and piecewise linear in the target, or for capacity in one over the room that the target leaves,
-if all costs are equal. Two points on the last piece then give the answer exactly.
+Problem: invert the spend, a convex and falling function of the target.
+Source: the secant method, guarded by bisection (Dekker 1969).
+Bound: O(log(range / gap)) cheapest usages.
+
+The spend is piecewise linear in the target. For capacity, if all costs are equal, it is so in 1 / (target − floor).
+Two points on the last piece then give the answer exactly.
 """
 
 from collections.abc import Callable
 
 from gmpy2 import mpq
 
-from matroid_games._base import progress
+from matroid_games._base import progress, thresholds
 from matroid_games._base.exact import ZERO, simplest_between
 from matroid_games._base.text import decimal
 from matroid_games._model.answer import WIDEST_GAP
-
-_SHORT = 128  # bits
 
 
 def lowest_target(spend_for: Callable[[mpq], mpq | None], budget: mpq, value: mpq, floor: mpq | None, gap: mpq) -> mpq:
@@ -41,7 +43,7 @@ def lowest_target(spend_for: Callable[[mpq], mpq | None], budget: mpq, value: mp
             depth = depth if depth and depth > low else 16 * low + scale / 16
         elif depth is None or not low < depth < high or 2 * (high - low) > widths[-3] > 0:
             depth = _shortened((low + high) / 2, (high - low) / 8)
-        if depth.denominator.bit_length() > _SHORT:
+        if depth.denominator.bit_length() > thresholds.LONGEST_TRIAL_TARGET_BITS:
             depth = _shortened(depth, min(depth - low, (high or 2 * depth) - depth) / 2**20)
         spend = spend_for(target_at(depth))
         assert spend is not None

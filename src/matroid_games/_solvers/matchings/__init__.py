@@ -1,1 +1,1 @@
-"""The matching game, from `solver.py`. Uses `flows`."""
+"""The matching game. It is a flow, so each part puts its question to `flows`."""

@@ -1,1 +1,1 @@
-"""The cheapest new links for the tree game, from `search.py`. Uses `trees` and `hardening`."""
+"""The cheapest new links for the tree game. `goals.py` is the way in."""

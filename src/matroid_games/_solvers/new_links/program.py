@@ -3,12 +3,11 @@
 import numpy as np
 from gmpy2 import mpq
 
+from matroid_games._base import thresholds
 from matroid_games._base.arrays import Floats, Indices, Mask, Rationals
 from matroid_games._base.exact import ONE, nearest_floats, total
-from matroid_games._solvers.new_links.network import Need
+from matroid_games._solvers.new_links.reinforcement import Need
 from matroid_games._solvers.new_links.stray_output import without_stray_lines
-
-_NOISE = 1e-5
 
 
 class Program:
@@ -22,7 +21,9 @@ class Program:
         self._add(candidates, np.full(len(share), 1 / int(-(-1 // share.max()))))
         if (share != share.max()).any():
             self._add(candidates, nearest_floats(np.minimum(share, ONE)))
-            if total(share[choice[candidates]]) > 1 - _NOISE:  # Floats would let the same choice pass again.
+            if (
+                total(share[choice[candidates]]) > 1 - thresholds.INTEGER_PROGRAM_NOISE
+            ):  # Floats would let the same choice pass again.
                 self._add(others := candidates[~choice[candidates]], np.ones(len(others)))
 
     def _add(self, candidates: Indices, shares: Floats) -> None:

@@ -1,7 +1,11 @@
 """Look for the cheapest new links until time is up, with a choice that is enough in hand at all times.
 
-HiGHS proposes choices, and exact tests give it the partitions that those leave short. That proves a bound, and ends
-small searches. In large ones annealing runs beside it: take out a few links that lie close, and mend that greedily.
+Problem: the cheapest set of candidates that brings a network's strength up to a target.
+Source: constraint generation on HiGHS, and simulated annealing with ruin and recreate (Schrimpf and others 2000).
+Bound: none, as the problem is NP-hard.
+
+HiGHS proposes choices, and exact tests give it the partitions that those violate. That yields a bound, and ends small
+searches. In large ones annealing runs beside it: take out a few links that lie close, and mend that greedily.
 """
 
 from threading import Lock
@@ -9,34 +13,28 @@ from threading import Lock
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._base import progress
+from matroid_games._base import progress, thresholds
 from matroid_games._base.arrays import Mask, Rationals
 from matroid_games._base.exact import ZERO, total
 from matroid_games._base.graphs import csgraph, link_matrix
 from matroid_games._base.text import decimal
+from matroid_games._solvers.core.threads import in_threads
 from matroid_games._solvers.new_links.deadline import Deadline
-from matroid_games._solvers.new_links.network import Extensible
 from matroid_games._solvers.new_links.program import Program
-from matroid_games._solvers.threads import in_threads
-
-_BOUND_ALONE = 0.15  # of the time. A search that ends within it gives the same plan in every run.
-_HEAT = 0.15  # at first: the rise in spend that is taken one time in e, as a share of the mean price of a link bought
-_WHIM = 0.35  # how far prices are blurred for a mending, in their logarithms
-_LOOSE_GAP = 0.02  # how far above its bound HiGHS may stop, while it still shows new partitions
-_LONGEST_CALL = 10  # seconds. HiGHS does not heed Ctrl-C.
-_FIRST_THINNING = 0.5  # seconds, even where there is no time at all
-_WIDEST_PRICES = 10**8  # the dearest over the cheapest, for HiGHS to see both
+from matroid_games._solvers.new_links.reinforcement import Reinforcement
 
 
 class LinkSearch:
-    def __init__(self, network: Extensible, deadline: Deadline, start: Mask | None = None) -> None:
+    def __init__(self, network: Reinforcement, deadline: Deadline, start: Mask | None = None) -> None:
         """All useful candidates together must be enough."""
         self._network, self._program = network, Program(network.price, network.capacity)
         self._random, self._deadline = np.random.default_rng(0), deadline
         self._needed = np.zeros(len(network.price), bool)  # dear candidates that no plan can do without
-        self.best = network.completed(self._needed if start is None else start, deadline.at_least(_FIRST_THINNING))
+        self.best = network.completed(
+            self._needed if start is None else start, deadline.at_least(thresholds.SECONDS_FOR_FIRST_PRUNING)
+        )
         self._matrix = link_matrix(network.all_ends, network.all_ends.max() + 1)
-        self._bound, self._gap, self._replacing_best = ZERO, _LOOSE_GAP, Lock()
+        self._bound, self._gap, self._replacing_best = ZERO, thresholds.LOOSE_GAP, Lock()
         self._budget: mpq | None = None
 
     @property
@@ -47,7 +45,7 @@ class LinkSearch:
     def bound(self) -> mpq:
         """HiGHS's, so not proved. It cannot tell apart plans that differ by a tiny share of the dearest open link."""
         prices = self._network.price[self._open()]
-        blur = prices.max() / _WIDEST_PRICES if self._are_too_wide(prices) else ZERO
+        blur = prices.max() / thresholds.WIDEST_PRICES if self._are_too_wide(prices) else ZERO
         return max((self.spend if self._is_done() else self._bound) - blur, ZERO)
 
     @property
@@ -59,7 +57,7 @@ class LinkSearch:
 
     def run(self, budget: mpq | None = None) -> None:
         self._budget = budget
-        self._raise_bound(self._deadline.at_most(self._deadline.seconds * _BOUND_ALONE))
+        self._raise_bound(self._deadline.at_most(self._deadline.seconds * thresholds.TIME_FOR_THE_BOUND_ALONE))
         if self._time_left():
             both = [self._anneal, self._raise_bound]  # Each takes all the time that is left, so neither can wait.
             in_threads(lambda work: work(self._deadline), both, [False, True], even_on_one_core=True)
@@ -81,7 +79,7 @@ class LinkSearch:
 
     @staticmethod
     def _are_too_wide(prices: Rationals) -> bool:
-        return bool(prices.any() and prices.max() > _WIDEST_PRICES * prices[prices > 0].min())
+        return bool(prices.any() and prices.max() > thresholds.WIDEST_PRICES * prices[prices > 0].min())
 
     def _settle_dear_links(self) -> None:
         price = self._network.price
@@ -92,7 +90,7 @@ class LinkSearch:
             self._needed[dearest] = True
 
     def _raise_bound(self, deadline: Deadline) -> None:
-        longest_call = min(self._deadline.seconds / 8, _LONGEST_CALL)
+        longest_call = min(self._deadline.seconds / 8, thresholds.LONGEST_HIGHS_CALL)
         while (limit := min(self._time_left(), deadline.left, longest_call)) > 0:
             self._settle_dear_links()
             choice, bound = self._program.solve(self._needed, self._open(), limit, self._gap)
@@ -106,11 +104,13 @@ class LinkSearch:
     def _anneal(self, deadline: Deadline) -> None:
         choice, price, random, seconds = self.best, self._network.rough_price, np.random.default_rng(1), deadline.left
         while left := self._time_left():
-            heat = _HEAT * np.mean(price[choice & ~self._needed] if (choice & ~self._needed).any() else 0)
+            temperature = thresholds.FIRST_TEMPERATURE * np.mean(
+                price[choice & ~self._needed] if (choice & ~self._needed).any() else 0
+            )
             other = self._varied(choice, random)
             if (
                 price[other & ~choice].sum()
-                <= price[choice & ~other].sum() + heat * left / seconds * random.exponential()
+                <= price[choice & ~other].sum() + temperature * left / seconds * random.exponential()
             ):
                 self._consider(choice := other)
 
@@ -124,7 +124,7 @@ class LinkSearch:
     def _added_to(self, choice: Mask, deadline: Deadline) -> Mask:
         """Programs that keep a choice and only add to it are quick, and show many more partitions."""
         while deadline.left:
-            more, _ = self._program.solve(choice, self._open(), deadline.left, _LOOSE_GAP)
+            more, _ = self._program.solve(choice, self._open(), deadline.left, thresholds.LOOSE_GAP)
             if more is None or not self._learn_from(choice := more):
                 break
         return choice
@@ -149,5 +149,5 @@ class LinkSearch:
         distance = hops[network.ends[bought]].min(axis=1) + random.uniform(0, 3, len(bought))
         other[bought[np.argsort(distance)[: random.integers(1, 5)]]] = False
         other[centre] |= is_forced
-        noise = np.exp(random.normal(0, _WHIM, len(choice)))
-        return network.thinned(network.mended(other, network.rough_price * noise, self._deadline), self._deadline)
+        noise = np.exp(random.normal(0, thresholds.PRICE_BLUR, len(choice)))
+        return network.pruned(network.mended(other, network.rough_price * noise, self._deadline), self._deadline)

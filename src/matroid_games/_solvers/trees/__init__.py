@@ -1,1 +1,1 @@
-"""The spanning-tree game, from `solver.py`. Uses no other game's package."""
+"""The spanning-tree game."""

@@ -2,21 +2,20 @@
 
 import numpy as np
 
-from matroid_games._base.arrays import Indices, Rationals, positions_by_label
+from matroid_games._base.arrays import Indices, positions_by_label
 from matroid_games._base.exact import ONE, filled
 from matroid_games._model.games.trees import SpanningTreeGame
 from matroid_games._model.matroids.graphic import GraphicMatroid
 from matroid_games._model.weights import Weights
-from matroid_games._solvers.equilibrium import Equilibrium
-from matroid_games._solvers.newton import newton
-from matroid_games._solvers.trees.any_usage import fitting_pieces
+from matroid_games._solvers.core.equilibrium import Equilibrium, Refinement
+from matroid_games._solvers.core.newton import find_value
+from matroid_games._solvers.trees.decomposition import Pieces, UnderLevel
 from matroid_games._solvers.trees.levels import refined_pieces
 from matroid_games._solvers.trees.minor import Minor
-from matroid_games._solvers.trees.mixture import mix_forests
-from matroid_games._solvers.trees.value import Partition
+from matroid_games._solvers.trees.separation import PartitionSeparation
 
 
-def solve_tree_game(game: SpanningTreeGame, weights: Weights, refine: bool) -> Equilibrium:
+def solve_game(game: SpanningTreeGame, weights: Weights, refine: bool) -> Equilibrium:
     return solve_trees(game._ends, weights, refine)
 
 
@@ -32,22 +31,14 @@ def solve_trees(ends: Indices, weights: Weights, refine: bool) -> Equilibrium:
     always = safe.restrict(safe.forest)
     graph = whole.contract(weights.safe)
 
-    partition = Partition(graph, weights)
-    value = newton(weights, partition.first_cut(), partition.coarsen)
-    top = partition.pieces
+    partition = PartitionSeparation(graph, weights)
+    value = find_value(weights, partition)
+    top = Pieces(partition.pieces, weights.capacity(value.value, partition.pieces.elements))
+    settled = [Pieces(always, filled(len(always), ONE)), top]
     below = graph.restrict(~np.isin(graph.elements, partition.quotient.elements))
-
-    def with_top(pieces: Minor, usage: Rationals) -> tuple[Minor, Rationals]:
-        usages = [filled(len(always), ONE), weights.capacity(value.value, top.elements), usage]
-        return Minor.side_by_side([always, top, pieces]), np.concatenate(usages)
-
-    blocks = [partition.quotient.elements]
+    point, blocks = UnderLevel(settled, below, weights, value.value), [partition.quotient.elements]
     if not refine:
-        return Equilibrium(
-            value, blocks, None, lambda: mix_forests(*with_top(*fitting_pieces(below, weights, value.value)))
-        )
-    pieces, usage = with_top(*refined_pieces(below, partition.layers, weights))
-    blocks += [pieces.elements[edges] for edges in positions_by_label(pieces.component)]
-    refined_usage = filled(len(ends))
-    refined_usage[pieces.elements] = usage
-    return Equilibrium(value, blocks, refined_usage, lambda: mix_forests(pieces, usage))
+        return Equilibrium(value, point, blocks)
+    pieces = Pieces.joined([*settled, refined_pieces(below, partition.layers, weights)])
+    blocks += [pieces.minor.elements[edges] for edges in positions_by_label(pieces.minor.component)]
+    return Equilibrium(value, point, blocks, Refinement(pieces.usage_by_element(len(ends)), pieces))

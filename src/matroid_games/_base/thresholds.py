@@ -1,0 +1,182 @@
+"""Every number that tunes the solvers, each with what it trades.
+
+None of them can make an answer wrong. Those under "Exact or rounded" decide which kind of answer is given; all others
+only cost time or memory, or change the steps of a mixture. Modules read them at each use, so a test can force any
+method on a small game by setting one. The benchmark suite `methods` does the same.
+"""
+
+# Exact or rounded. Raising these gives more exact answers, with longer numbers and slower checks.
+
+LONGEST_EXACT_BITS = 6644  # 2,000 digits: of a value, or of the denominator of the levels
+EXACT_BITS_IN_ALL = 12_000_000  # of that denominator times the elements, since each step of a mixture may be as long
+ALWAYS_EXACT_BITS = 1000  # however large the game
+NEAR_TIES_ROUNDED_FROM = 2000  # elements. A smaller game whose levels floats cannot order is searched in fractions.
+UNASKED_WORK = 3 * 10**9  # for levels that nobody asked for: under a minute
+ELEMENTS_IN_CACHE = 40_000  # Beyond this a unit of work takes ever longer, so less of it is allowed.
+
+# Work, in scans of one arc by a compiled kernel. Higher prices end unasked work sooner.
+
+SLOWNESS_OF_FRACTIONS = 300
+WORK_OF_A_SWITCH = 100  # of an edge in Birkhoff's decomposition
+WORK_OF_A_MOVE = 10_000  # for each element of a cycle in local search
+WORK_OF_A_FACE = 100_000  # one step of Carathéodory's descent
+WORK_TO_SEPARATE = 3000  # for each element, in the same
+
+# Plain Python or compiled. Compiling sooner helps long runs and later runs, and delays a short first one.
+
+LARGEST_UNCOMPILED = 2000  # elements. Beyond this, a single call in plain Python could take too long.
+LARGEST_UNLOADED = 500  # elements. Beyond this, whatever is in Numba's cache is loaded at once.
+SECONDS_TO_LOAD = 0.3  # in plain Python, after which the cache is loaded in a smaller game too
+PLAIN_SECONDS_OF_ONE_KERNEL = 1.0  # after which it is compiled
+PLAIN_SECONDS_IN_ALL = 5.0  # after which all are
+FEW_LIMBS = 3  # Longer numbers are big integers in plain Python, which is quicker but cannot switch to compiled,
+FEW_ROWS = 1000  # provided that there are fewer than this.
+LARGEST_GRAPH_WITHOUT_SCIPY = 6000  # nodes and links. Importing SciPy takes longer than searching those in Python.
+
+# Slices of a kernel's work. Shorter ones heed Ctrl-C and switch to compiled code sooner, at the price of more calls.
+
+FIRST_SLICE = 50_000
+FIRST_SLICE_FOR_EACH_ITEM = 30
+LONGEST_SLICE = 10_000_000
+
+# Threads. More of them use more cores, but the work in Python waits for the interpreter's lock.
+
+MOST_THREADS = 4
+DEEPEST_THREADS = 2  # times that work is split again
+TWO_THREADS_FROM_EDGES = 8000  # in a search for violated sets
+
+# Floats. More noise misorders more near ties, which costs a search in fractions. Less chases rounding errors.
+
+FLOAT_NOISE = 1e-13  # in a flow of 1
+TIE_MARGIN = 1e-11  # by which capacities of trees are lowered, so that a tie is not split one way by chance
+LARGEST_FLOAT_OFFSET = 1e6  # cost / p. Beyond this, too few digits are left for the capacity.
+FINEST_FLOAT_ROUNDING = 1e-11  # the least gap, as a share of max p, for which a flow in floats is close enough
+ROUNDED_FLOW_BITS = 44  # kept of such a flow
+LP_NOISE = 1e-9  # as a share of the highest cost: how near to a breakpoint HiGHS must put an edge
+
+# Capacities as whole numbers. A finer grid needs fewer second attempts, but more limbs.
+
+GRID_UNIT = 2**40
+GRID_BITS_BEYOND_EXACT = 24  # at least, where some cuts need their exact denominators
+CUTS_MADE_EXACT_ONE_BY_ONE = 3  # before all are
+
+# Carathéodory's reduction, which takes cubic time. Raising the first two, or lowering the third, gives fewer steps.
+
+ALWAYS_REDUCED_GAME = 200  # elements, up to which a mixture has at most one step for each
+ALWAYS_REDUCED_BLOCK = 30
+MOST_STEPS_PER_ELEMENT = 16  # in a larger block of a matroid
+STRATEGIES_REDUCED_AT_ONCE = 100  # More need fewer eliminations, but each pivot is dearer.
+
+# Violated sets of a graph. Barahona's algorithm is quick on many small sets, and the rooted search on one large one.
+
+ROOTED_SEARCH_FROM_EDGES = 1500
+FIRST_BUDGET = 10  # scans for each edge that Barahona's algorithm gets before the rooted search has a turn
+MOST_BUDGETS = 5  # in one turn. One more is given
+FRUITFUL_BUDGET = 0.001  # if the last has contracted this share of the edges,
+NEAR_END = 0.01  # or if this share of the nodes is left, and a third of that each further time.
+ROOTED_SEARCHES_A_TURN = 3  # each of which may find a set without the root, and has to start again
+HUB_DEGREE = 1000  # Such nodes are inserted first. A lower one spoils the scattered order.
+WIDE_COMPONENT = 16  # edges from the heaviest node to the farthest, from which the root is the middle instead
+LANDMARKS = 4  # far nodes by which the middle is found. Each costs a search.
+FINEST_COARSE_UNIT = 2**16  # up to which an unrefined usage tries units in steps of 4. Coarser ones need fewer trees.
+
+# Which pieces of a tree's usage go by scaling. Splitting off is quicker on all others, and gives fewer steps.
+
+SHORT_DENOMINATOR = 2**20  # Such a one is scaled to its last bit, which is quick.
+LARGE_PIECE = 2000  # edges
+LARGE_MAIN_PIECE = 400  # if it holds half of all edges. Many such pieces are quicker split off all at once.
+LONG_PIECE = 150  # edges from end to end. In a ladder, only the nodes at the far end can be split off.
+LONG_PIECE_IF_SHORT = 40  # with a short denominator
+LIGHT_NODE = 1.7  # the usage of its edges in all. A large or long piece is scaled if it has
+FEW_LIGHT_NODES = 0.2  # less than this share of light nodes,
+FEW_LIGHT_NODES_IF_SHORT = 0.5  # or than this with a short denominator,
+MANY_NODES_ON_PATHS = 0.3  # or more than this share with two edges.
+LONG_PATH = 150  # edges. Any piece with one is scaled, since splitting it off takes quadratic time.
+FEW_MERGES = 20  # in series or parallel. Up to this many cost less as more trees than as a reduction.
+
+# Scaling and its correction. Correcting sooner saves rounds, but fails while the errors are too large for the trees.
+
+BITS_BEFORE_CORRECTION = 12
+BITS_BETWEEN_CORRECTIONS = 3
+BITS_WORTH_CORRECTING = 12  # With fewer left, scaling on gives fewer steps.
+ARCS_SAMPLED = 2000  # to put similar trees next to each other. More give fewer changes, in more time.
+TREES_FIRST_ASKED = 6  # for exchanges, times the edges for each node. More make the flow likelier, and larger,
+FIRST_EXCHANGES = 5  # as do more times that an edge may enter and leave at first,
+LATER_EXCHANGES = 2  # and in each later round,
+ROUNDS_BEFORE_CORRECTION_FLOW = 2  # and more such rounds before the first flow.
+MOST_CORRECTION_FLOWS = 12  # before scaling goes on instead
+NODES_FOR_EACH_PATH = 1000  # in a phase of Dinic's, beyond which push–relabel takes over: quicker, but with more steps
+
+# Rooted cuts, and the levels of arborescences and flows.
+
+SCANS_IN_DEPTH_FIRST_ORDER = 250  # for each arc, before the sinks are scattered. That is slower, but has no worst case.
+LEVEL_PASSES = 12  # Each tests every node. With fewer, more of the tests fail and have to be repeated.
+HALF_THE_PASSES_BELOW = 1000  # nodes
+MOST_REPAIRS = 8  # of an order of cuts, before the search in fractions. Each retraces all cuts.
+OVERSHOOT_PARTS = 256  # A payoff goes one such part of the range below the level. That saves detours, but fills others,
+EASY_DETOUR_SCANS = 1000  # so it is done only where a detour is found within this many scans.
+
+# Arborescences with slack. Each attempt costs a search for rooted cuts, and a success shortens the packing.
+
+COARSE_UNITS = (1, 2, 6, 24)  # tried first. Each divides the last.
+PARTIAL_PACKING_FROM_ARCS = 200
+PARTIAL_PACKING_FROM_UNIT = 2**8
+NARROW_CUT = 1.5  # times the demand, below which the root's arcs are spared from the start
+DENSE_ARCS_PER_NODE = 16  # from which a digraph is sparsified,
+SPARSE_ARCS_PER_NODE = 8  # down to this. With fewer, small sets would be left short.
+MOST_ORDERS_PER_ARC = 4  # of an average node. Sparsifying stops at an order that is too light for that.
+SPARSIFYING_ATTEMPTS = 3
+SLOTS = (2**5, 2**7, 2**9, 2**11)  # tried in turn. Fewer give fewer steps, but need more slack.
+LEAST_COARSENING = 8  # times the unit, for rounding to be worth it
+ROUNDING_ATTEMPTS = 4  # that learn narrow cuts
+FEW_VIOLATED_CUTS = 5  # If there are more, the slots are too coarse.
+MOST_ARBORESCENCES_FOR_CUTS = 100  # to use up the remainders of narrow cuts
+ORDERS_OF_WEIGHT_LEFT = 17  # that must remain if all remainders are needed, since orders strain small sets
+LEAST_PROGRESS_OF_AN_ORDER = 0.05  # as a share of the needed remainders. Rounding gives up after
+MOST_POOR_ORDERS = 3  # this many in a row with less.
+
+# Exchanges in a matroid. Asking more bases finds shorter paths, but each needs its tableau or its oracle calls.
+
+COARSE_BASES = 24  # in the membership test's first run
+BASES_FIRST_ASKED = 3
+MOST_BASES_PER_ELEMENT = 8  # before a combination is reduced
+TABLEAU_MEMORY = 2**28  # bytes. Keeping more tableaux saves pivots.
+MOST_TABLEAUX = 1024
+NEAR_BASES = 12  # elements in which two differ, up to which the last tableau is used without looking for a nearer one
+
+# Two matroids.
+
+UNREFINED_COMMON_USAGE_BITS = 160  # beyond which an unrefined usage is rounded. That keeps its decomposition quick.
+MOST_ROUNDS_WITH_ROUNDING = 200  # of cutting planes, before they go on in exact numbers
+PERTURBATION_PARTS = 10**4  # Base costs start at one such part of the highest. HiGHS misses much smaller ones.
+NUDGED_USAGE_BITS = 50  # of a usage whose tight sets are looked for,
+NUDGE_BITS = 20  # and of the nudge among them. A larger one takes more sets with a little slack for tight.
+LOCAL_SEARCH_FROM_ELEMENTS = 40  # with a fractional usage. On fewer, the descent through faces is quick and sure.
+COARSE_SCALE = 1 / 16  # below which local search is thorough
+FINEST_SCALE = 1 / 16  # over the number of elements. One basis can then take the errors of all.
+ERROR_FOR_ALL_BASES = 2.5  # times the scale. For a smaller error only the two heaviest are tried.
+HOPELESS_ERROR = 100  # times the scale, at which local search gives up. A higher one wastes more time when it does.
+MOST_MISSED_CYCLES = 5  # in a row, before a move is made with the cycles found so far
+FEW_BASES = 12  # tried first for cancelling an error
+FIRST_RUN_OF_STEPS = 8  # of the descent. Longer runs need fewer separations, but more steps are undone.
+SEPARATED_USAGE_BITS = 36  # Fewer are quicker, but hide more violations, which then need an exact separation.
+SEPARATION_NOISE = 2.0**-26
+EVENT_NOISE = 1e-15  # within which the next events are compared exactly
+
+# Hardening.
+
+LONGEST_TRIAL_TARGET_BITS = 128  # Longer targets hit a budget more closely, but slow every cheapest usage.
+TARGETS_FOR_A_BUDGET = 10  # of new links, among which the time is shared
+SECONDS_FOR_A_POINT = 1  # of the curve of value against spend
+SECONDS_FOR_FIRST_PRUNING = 0.5  # even where there is no time at all
+TIME_FOR_THE_BOUND_ALONE = 0.15  # as a share. A search that ends within it gives the same plan in every run.
+LONGEST_HIGHS_CALL = 10  # seconds, since HiGHS does not heed Ctrl-C
+LOOSE_GAP = 0.02  # above its bound at which HiGHS may stop, while it still shows new partitions
+WIDEST_PRICES = 10**8  # the dearest over the cheapest, for HiGHS to see both
+INTEGER_PROGRAM_NOISE = 1e-5  # A partition that is violated by less gets a further, plain row.
+MOST_PARTITIONS_AT_ONCE = 300  # More raise the bound in fewer rounds, but each round is slower.
+FIRST_TEMPERATURE = 0.15  # the rise in spend that is taken one time in e, as a share of the mean price of a link bought
+PRICE_BLUR = 0.35  # of their logarithms, for a mending. More explores further, and mends worse.
+MOST_CANDIDATES_COMPARED = 80  # the cheapest, for each link that a mending adds
+MOST_EDGES_IN_COPIES = 2_000_000  # for testing many choices in one search. More is quicker, and takes more memory.
+SHORTFALL_NOISE = 1e-7

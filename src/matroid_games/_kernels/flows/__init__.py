@@ -1,0 +1,1 @@
+"""Flows and cuts. `residual.py` has the state and the steps that the algorithms share."""

@@ -1,0 +1,95 @@
+"""Augmenting paths into one sink from many sources, for any kind of number.
+
+Problem: bring a sink its demand, or find a set round it that too little can enter.
+Source: Edmonds and Karp 1972, searching from the sink. Using one search tree for several paths is ours.
+Bound: O(nm) searches of O(m) each, since each search augments along a shortest path first.
+
+The caller keeps the flow, and hands in the three steps that read and change it.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from matroid_games._base.arrays import Indices
+from matroid_games._kernels.flows.residual import Network
+from matroid_games._kernels.runtime import step, view
+
+Flow = TypeVar("Flow")
+
+STAMP, REACHED, SCANS = range(3)  # places in SinkTree.counter
+
+
+class SinkTree(NamedTuple):
+    """A breadth-first tree toward the sink. All is by node, but for the counters."""
+
+    stamp: Indices  # of the last search that reached it
+    toward_sink: Indices  # its arc in the tree, or −1 at the sink
+    queue: Indices
+    counter: Indices
+
+
+def sink_tree(nodes: int) -> SinkTree:
+    stamp, toward_sink, queue = np.zeros((3, nodes), np.int64)
+    return SinkTree(stamp, toward_sink, queue, np.zeros(3, np.int64))
+
+
+@step
+def plant(tree: SinkTree, sink: int) -> None:
+    """Start a tree of the sink alone."""
+    tree.counter[STAMP] += 1
+    tree.stamp[sink], tree.toward_sink[sink], tree.queue[0], tree.counter[REACHED] = tree.counter[STAMP], -1, sink, 1
+
+
+@step
+def is_reached(tree: SinkTree, node: int) -> bool:
+    return bool(tree.stamp[node] == tree.counter[STAMP])
+
+
+@view
+def reached_nodes(tree: SinkTree) -> Indices:
+    return tree.queue[: tree.counter[REACHED]]
+
+
+@step
+def search_backward(
+    network: Network,
+    tree: SinkTree,
+    sink: int,
+    flow: Flow,
+    is_unsaturated: Callable[[Flow, int], bool],
+    is_source: Callable[[Flow, int], bool],
+    augment: Callable[[Network, SinkTree, Flow, int], bool],
+) -> bool:
+    """Grow one tree. False if it meets no source: then all arcs into the reached nodes are saturated.
+
+    `augment` sends what fits over an arc and on through the tree, and says whether the demand is met. After the
+    first path, the search goes on for as long again, since more sources are likely to be near.
+    """
+    first_out, out, head = network
+    stamps, toward_sink, queue, counter = tree
+    plant(tree, sink)
+    stamp, earlier = counter[STAMP], counter[SCANS]
+    scanned, size, scans, most_scans = 0, 1, 0, -1
+    while scanned < size and not 0 <= most_scans < scans:
+        node = queue[scanned]
+        scanned += 1
+        if most_scans >= 0 and node != sink and not is_unsaturated(flow, toward_sink[node]):
+            continue
+        for place in range(first_out[node], first_out[node + 1]):
+            scans += 1
+            arc, tail = out[place] ^ 1, head[out[place]]
+            if stamps[tail] == stamp or not is_unsaturated(flow, arc):
+                continue
+            if not is_source(flow, tail):
+                stamps[tail], toward_sink[tail], queue[size] = stamp, arc, tail
+                size += 1
+                continue
+            is_met = augment(network, tree, flow, arc)
+            scans, counter[SCANS] = scans + counter[SCANS] - earlier, earlier
+            most_scans = 0 if is_met else 2 * scans + 8 if most_scans < 0 else most_scans
+            if is_met or (node != sink and not is_unsaturated(flow, toward_sink[node])):
+                break
+    counter[SCANS], counter[REACHED] = earlier + scans, size
+    return most_scans >= 0

@@ -1,0 +1,1 @@
+"""The steps by which spanning trees and arborescences are packed under capacities."""

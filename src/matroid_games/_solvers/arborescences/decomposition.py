@@ -1,0 +1,66 @@
+"""Decomposition for arborescences.
+
+Problem: arborescences of total weight 1 within capacities under which every rooted cut has at least 1.
+Source: Edmonds 1973 shows that they exist. `digraphs/packing.py` finds them by splitting off.
+Bound: none known.
+
+Where the defender is not refined, most cuts have slack. That is spent on making the numbers shorter or the digraph
+sparser first, which makes the packing quicker and gives it fewer steps.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from matroid_games._base import thresholds
+from matroid_games._base.arrays import Indices, Integers
+from matroid_games._base.exact import ONE
+from matroid_games._model.rotation import Rotation
+from matroid_games._solvers.arborescences.rounding import rounded_packing
+from matroid_games._solvers.arborescences.sparsification import sparsified_packing
+from matroid_games._solvers.core.equilibrium import Point
+from matroid_games._solvers.core.grid import Grid
+from matroid_games._solvers.digraphs.packing import pack_arborescences
+from matroid_games._solvers.digraphs.rooted_cuts import RootedCuts
+
+
+class RootAlone(Point):
+    def decompose(self) -> Rotation:
+        return Rotation.of_steps([(ONE, [], [])])
+
+
+@dataclass(frozen=True, eq=False)
+class TightCapacities(Point):
+    """Arc a is the element `arcs[a]`."""
+
+    ends: Indices
+    arcs: Indices
+    capacity: Integers  # in multiples of 1 / unit
+    unit: int
+
+    def decompose(self) -> Rotation:
+        return pack_arborescences(self.ends, self.capacity, self.unit).of_elements(self.arcs)
+
+
+@dataclass(frozen=True, eq=False)
+class LooseCapacities(Point):
+    """Arc a is the element `arcs[a]`."""
+
+    cuts: RootedCuts
+    arcs: Indices
+    grid: Grid
+
+    def decompose(self) -> Rotation:
+        return pack_with_slack(self.cuts, *self.grid.rounded()).of_elements(self.arcs)
+
+
+def pack_with_slack(cuts: RootedCuts, capacity: Integers, unit: int) -> Rotation:
+    finest = thresholds.COARSE_UNITS[-1]
+    rounded = np.asarray((capacity if unit < 2**50 else capacity.astype(object)) * finest // unit, np.int64)
+    for coarse_unit in thresholds.COARSE_UNITS:
+        if coarse_unit < unit and cuts.all_reach(coarse := rounded * coarse_unit // finest, coarse_unit):
+            return pack_arborescences(cuts.ends, coarse, coarse_unit)
+    is_large = len(capacity) > thresholds.PARTIAL_PACKING_FROM_ARCS and unit > thresholds.PARTIAL_PACKING_FROM_UNIT
+    if is_large and (packing := sparsified_packing(cuts, capacity, unit) or rounded_packing(cuts, capacity, unit)):
+        return packing
+    return pack_arborescences(cuts.ends, capacity, unit)

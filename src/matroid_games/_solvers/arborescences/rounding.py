@@ -1,0 +1,118 @@
+"""Round capacities down to a coarse unit before they are packed, so that numbers are short and steps few.
+
+Problem: a partial packing after which every rooted cut has enough in whole multiples of a coarse unit alone.
+Source: ours. It is a heuristic, and one search for rooted cuts tests its result.
+Bound: a constant number of attempts. In each, every order of the nodes uses up a fixed share of the remainders.
+
+The total weight is cut into equal *slots*. A capacity is some whole slots and a *remainder*, and a tight cut cannot do
+without its remainders. So they are packed first: those of a narrow cut one arborescence at a time, and those of single
+nodes all at once.
+"""
+
+import numpy as np
+
+from matroid_games._base import progress, thresholds
+from matroid_games._base.arrays import Indices, Integers, Mask
+from matroid_games._model.rotation import Rotation
+from matroid_games._solvers.arborescences.partial_packing import PartialPacking, narrow_root_cut
+from matroid_games._solvers.digraphs.rooted_cuts import RootedCuts
+
+
+def rounded_packing(cuts: RootedCuts, capacity: Integers, unit: int) -> Rotation | None:
+    """None if too many sets have too little slack."""
+    narrow = narrow_root_cut(cuts, capacity, unit)
+    slots, attempts = [count for count in thresholds.SLOTS if count * thresholds.LEAST_COARSENING <= unit], 0
+    while slots and attempts <= thresholds.ROUNDING_ATTEMPTS:
+        packing = PartialPacking(cuts, capacity.astype(object) * slots[0], unit * slots[0], narrow)
+        remainders = _Remainders(packing, unit)
+        if not (remainders.clear_cuts() and remainders.clear_nodes()):
+            del slots[0]
+        elif not (
+            violated := cuts.violated(
+                whole := np.minimum(remainders.whole, remainders.slots_left), remainders.slots_left
+            )
+        ):
+            return packing.completed(whole, remainders.slots_left)
+        elif learnt := [
+            cut
+            for cut in violated
+            if len(violated) <= thresholds.FEW_VIOLATED_CUTS or sum(capacity[cut].tolist()) == unit
+        ]:
+            narrow, attempts = narrow + learnt, attempts + 1
+        else:
+            del slots[0]
+    return None
+
+
+class _Remainders:
+    def __init__(self, packing: PartialPacking, slot: int) -> None:
+        self._packing, self._slot, self._random = packing, slot, np.random.default_rng(0)
+        self._head = packing.ends[:, 1]
+        self.whole, self._has_remainder = np.zeros(len(self._head), np.int64), np.zeros(len(self._head), bool)
+        self._measure(np.arange(len(self._head)))
+
+    @property
+    def slots_left(self) -> int:
+        return int(self._packing.demand // self._slot)
+
+    def clear_cuts(self) -> bool:
+        """Use up remainders until each narrow cut has enough without them, and only whole slots are left to fill."""
+        packing, in_use = self._packing, np.zeros(len(self._head), bool)
+        for _ in range(thresholds.MOST_ARBORESCENCES_FOR_CUTS):
+            is_wanted, odd_time = np.zeros_like(in_use), packing.demand % self._slot
+            for cut in packing.narrow:
+                is_wanted[cut] |= self._has_remainder[cut] & (self.whole[cut].sum() < self.slots_left + bool(odd_time))
+            if not (is_wanted.any() or odd_time):
+                return True
+            chosen = packing.cheapest(is_wanted | (self.whole > 0), packing.nodes * ~is_wanted + ~in_use)
+            remainders = packing.left[chosen[is_wanted[chosen]]] % self._slot
+            if not len(chosen) or not (length := min(remainders, default=odd_time)) or self.slots_left < 1:
+                break
+            self._measure(packing.take(chosen, packing.left[chosen], length))
+            in_use[:], in_use[chosen] = False, True
+        return False
+
+    def clear_nodes(self) -> bool:
+        """Use up remainders until each node has enough without them."""
+        before, misses = np.inf, 0
+        while misses < thresholds.MOST_POOR_ORDERS:
+            lack = self.slots_left - np.bincount(self._head, self.whole).astype(np.int64)
+            if (slots := int(lack[1:].max())) <= 0:
+                return self.slots_left > 0
+            is_wanted = self._has_remainder & (lack[self._head] > 0)
+            count = int(is_wanted.sum())
+            progress.status(f"packing arborescences: {count:,} capacities to round")
+            if slots * max(
+                thresholds.ORDERS_OF_WEIGHT_LEFT * is_wanted.mean(), 1
+            ) >= self.slots_left or not self._pack_one_order(is_wanted, slots):
+                break
+            before, misses = count, misses + 1 if count > (1 - thresholds.LEAST_PROGRESS_OF_AN_ORDER) * before else 0
+        return False
+
+    def _pack_one_order(self, is_wanted: Mask, slots: int) -> bool:
+        """Each node uses up the remainders of its forward arcs, and one *carrier* arc for the rest of these slots."""
+        packing, is_large = self._packing, self.whole >= slots
+        may_carry = is_large & (packing.narrow_cuts == 0)
+        if packing.narrow_cuts.any():
+            may_carry[packing.cheapest(is_large, self._random.integers(0, 100, len(is_large)))] = True
+        delay = np.ones(
+            packing.nodes
+        )  # Nodes with remainders come late and far apart, so most of their arcs run forward.
+        delay[self._head[is_wanted]] = 2 ** self._random.uniform(10, 30, is_wanted.sum())
+        is_forward = packing.forward(may_carry, delay)
+        arcs, carrier = np.flatnonzero(is_forward & may_carry), np.full(packing.nodes, -1)
+        arcs = arcs[np.lexsort((self.whole[arcs], is_wanted[arcs]))]
+        carrier[self._head[arcs]] = arcs
+        if (carrier[1:] < 0).any():
+            return False
+        is_forward[carrier[1:]] = False
+        used_up, length = np.flatnonzero(is_forward & is_wanted), slots * self._slot
+        most = np.append(packing.left[used_up] % self._slot, np.full(packing.nodes - 1, length, object))
+        packing.take(np.append(used_up, carrier[1:]), most, length)
+        self.whole[carrier[1:]] -= slots
+        self._measure(np.append(used_up, carrier[np.unique(self._head[used_up])]))
+        return True
+
+    def _measure(self, arcs: Indices) -> None:
+        left = self._packing.left[arcs]
+        self.whole[arcs], self._has_remainder[arcs] = left // self._slot, (left % self._slot).astype(bool)

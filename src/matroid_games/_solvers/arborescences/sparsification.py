@@ -1,0 +1,57 @@
+"""Make a dense digraph sparse before it is packed.
+
+Problem: a partial packing that uses up all but a few arcs into each node, and leaves every rooted cut enough.
+Source: ours. It is a heuristic, and one search for rooted cuts tests its result.
+Bound: O(m / n) orders for each of a few attempts, as each order uses up about one arc into every node.
+"""
+
+import numpy as np
+
+from matroid_games._base import progress, thresholds
+from matroid_games._base.arrays import Floats, Integers, stable_order
+from matroid_games._model.rotation import Rotation
+from matroid_games._solvers.arborescences.partial_packing import PartialPacking, narrow_root_cut
+from matroid_games._solvers.digraphs.rooted_cuts import RootedCuts
+
+_GRADES = 1000  # of capacity
+_BLUR = 0.1  # so that equal arcs go in no order
+
+
+def sparsified_packing(cuts: RootedCuts, capacity: Integers, unit: int) -> Rotation | None:
+    """None if the digraph is not evenly dense, or has too many narrow cuts."""
+    if np.count_nonzero(capacity) < thresholds.DENSE_ARCS_PER_NODE * cuts.nodes:
+        return None
+    narrow = narrow_root_cut(cuts, capacity, unit)
+    for _ in range(thresholds.SPARSIFYING_ATTEMPTS):
+        packing = _use_up_small_arcs(PartialPacking(cuts, capacity, unit, narrow))
+        if (demand := packing.demand) == unit:
+            break
+        if not demand or not (violated := cuts.violated(np.minimum(packing.left, demand), demand)):
+            return packing.completed(packing.left, demand)
+        narrow += violated
+    return None
+
+
+def _use_up_small_arcs(packing: PartialPacking) -> PartialPacking:
+    """An arborescence of large capacities sets each order and its weight. The nodes use their smallest arcs first."""
+    left, nodes, unit, random = packing.left, packing.nodes, packing.demand, np.random.default_rng(0)
+    share, is_left = _shares(left, unit), left.astype(bool)
+    while packing.demand and (count := is_left.sum()) > thresholds.SPARSE_ARCS_PER_NODE * nodes:
+        progress.status(f"packing arborescences: {count:,} arcs left")
+        grade = (_GRADES * (1 - share / share.max() + _BLUR * random.random(len(left)))).astype(np.int64)
+        if not len(widest := packing.cheapest(is_left, grade)):
+            break
+        length = min(left[widest].min(), packing.demand)
+        if thresholds.MOST_ORDERS_PER_ARC * int(count) * length < nodes * packing.demand:
+            break
+        is_small = packing.forward(widest, 1 + random.random(nodes)) & is_left & (packing.narrow_cuts == 0)
+        is_small[widest] = False
+        small = np.flatnonzero(is_small)
+        arcs = np.append(small[stable_order(grade.max() - grade[small])], widest)
+        used = packing.take(arcs, left[arcs], length)
+        share[used], is_left[used] = _shares(left[used], unit), left[used].astype(bool)
+    return packing
+
+
+def _shares(amounts: Integers, unit: int) -> Floats:
+    return np.array([int(amount) / unit for amount in amounts])

@@ -1,0 +1,26 @@
+"""Separation for one matroid.
+
+Problem: the largest set A that minimises r(A) − u(A). The elements outside it are the most violated cut.
+Source: section 3 of the paper, with the membership test of `membership.py`.
+Bound: one membership test a step. The set A only grows as the level rises (Lemma 7), so m steps will do.
+"""
+
+from gmpy2 import mpq
+
+from matroid_games._solvers.bases.blocks import Block, Blocks
+from matroid_games._solvers.core.newton import Cut, Separation
+
+
+class MatroidSeparation(Separation):
+    """Each step splits the top block of the chain at that set."""
+
+    def __init__(self, blocks: Blocks, whole: Block) -> None:
+        self._blocks = blocks
+        self.chain = [whole]  # lowest payoffs first
+
+    def first_cut(self) -> Cut:
+        return Cut(self._blocks.members(self.chain[-1]), self.chain[-1].rank)
+
+    def most_violated(self, level: mpq) -> Cut | None:
+        self.chain += (pieces := self._blocks.split(self.chain.pop(), level))
+        return self.first_cut() if len(pieces) == 2 else None

@@ -1,0 +1,1 @@
+"""The sure way to decompose: Carathéodory's descent through faces."""

@@ -1,0 +1,1 @@
+"""The quick way to decompose, which may give up: local search by exchange cycles."""

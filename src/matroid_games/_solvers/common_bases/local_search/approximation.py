@@ -1,0 +1,38 @@
+"""A combination of common bases on its way to a usage. A *move* gives some weight from a basis to a neighbour of it."""
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._base import thresholds
+from matroid_games._base.arrays import Floats, Rationals
+from matroid_games._base.bitsets import Bits, flags_of, members
+from matroid_games._base.exact import nearest_floats
+from matroid_games._solvers.common_bases.intersection import Face
+from matroid_games._solvers.core.allowance import spend
+from matroid_games._solvers.matroids.combination import Combination
+
+
+class Approximation:
+    def __init__(self, faces: list[Face], basis: Bits, free: Bits, usage: Rationals) -> None:
+        self.faces, self.free, self.size = faces.copy(), free, len(usage)
+        self.combination = Combination.of(basis)
+        self.slack: Rationals = usage - flags_of(basis, len(usage)).astype(int)  # the usage wanted, less its own
+        self.rough = nearest_floats(self.slack)
+
+    def move(self, origin: Bits, cycle: Bits, amount: mpq) -> None:
+        spend(thresholds.WORK_OF_A_MOVE * cycle.bit_count())
+        self.combination.move(origin, origin ^ cycle, amount)
+        for element in members(cycle):
+            self.slack[element] += amount if origin >> element & 1 else -amount
+            self.rough[element] = self.slack[element]
+
+    def widen(self, leeway: Rationals) -> None:
+        self.slack = self.slack + leeway
+        self.rough = nearest_floats(self.slack)
+
+    def gain(self, basis: Bits) -> Floats:
+        """By element: the error that a switch in this basis would lessen."""
+        return np.where(flags_of(basis, self.size), -self.rough, self.rough)
+
+    def heaviest_first(self) -> list[Bits]:
+        return sorted(self.combination.weight, key=self.combination.weight.__getitem__, reverse=True)

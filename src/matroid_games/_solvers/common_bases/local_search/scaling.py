@@ -1,0 +1,103 @@
+"""Decompose by local search, at ever smaller scales.
+
+Problem: a combination of common bases with a given usage.
+Source: ours. At each scale, moves of that size along short exchange cycles lessen the squared error.
+Bound: none known. It gives up where short cycles are scarce, as on rainbow trees with two links of each colour.
+"""
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._base import progress, thresholds
+from matroid_games._base.arrays import Rationals
+from matroid_games._base.bitsets import Bits, bits_where, lowest, members
+from matroid_games._base.exact import nearest_floats, totals_by_label
+from matroid_games._solvers.common_bases.intersection import Face, intersect
+from matroid_games._solvers.common_bases.local_search.approximation import Approximation
+from matroid_games._solvers.common_bases.local_search.correction import CycleCancelling
+from matroid_games._solvers.common_bases.local_search.cycles import short_cycle
+from matroid_games._solvers.matroids.combination import Combination
+
+
+def by_local_search(mixture: Approximation, leeway: Rationals) -> Combination | None:
+    """An element's usage may be higher by its leeway."""
+    side = int(np.argmax([own.exchanges.cells.max() for own in mixture.faces]))
+    whole, rough_leeway = mixture.faces[side], nearest_floats(leeway)
+    if has_cells := whole.exchanges.cells.any():
+        mixture.faces[side] = Face.of_blocks(whole.exchanges, whole.block_of * mixture.size + whole.exchanges.cells)
+    unit = 1 / 2
+    while unit * mixture.size > thresholds.FINEST_SCALE and (mixture.rough + rough_leeway).min() <= 0:
+        progress.status(f"mixing the common bases: to within {unit:.1g}")
+        if unit == thresholds.COARSE_SCALE and has_cells and not _balance_cells(mixture, whole, side):
+            return None
+        if not _descend(mixture, unit, is_thorough=unit < thresholds.COARSE_SCALE):
+            return None
+        unit /= 2
+    mixture.widen(leeway)
+    return mixture.combination if CycleCancelling(mixture).run() else None
+
+
+def _descend(mixture: Approximation, unit: float, is_thorough: bool) -> bool:
+    """Mend the errors above a unit, as far as moves of a unit do. False if that is not far enough to go on."""
+    is_passed_over, bases = np.zeros(mixture.size, bool), mixture.heaviest_first()
+    while (error := np.where(is_passed_over, 0, np.abs(mixture.rough))).max() > unit:
+        element = int(error.argmax())
+        own = [basis for basis in bases if (basis >> element & 1) == (mixture.rough[element] < 0)]
+        own = own if is_thorough and error[element] > thresholds.ERROR_FOR_ALL_BASES * unit else own[:2]
+        is_passed_over[element] = not any(_improved(mixture, basis, element, unit) for basis in own)
+        bases = mixture.heaviest_first()
+        if len(bases) > 200 + 2 * mixture.size or (
+            is_passed_over[element] and error[element] > thresholds.HOPELESS_ERROR * unit
+        ):
+            return False
+    return True
+
+
+def _improved(mixture: Approximation, origin: Bits, first: int, unit: float) -> bool:
+    """Make one move along many cycles at once, if `first` can be on one of them."""
+    amount = min(mixture.combination.weight[origin], mpq(unit))
+    share, basis = float(amount), origin
+    gain = mixture.gain(origin) - share / 2  # by element: how far a switch lessens the squared error, over 2 × share
+    (turns,) = (gain > share / 4).nonzero()
+    misses = 0
+    for element in [first, *turns[np.argsort(-gain[turns])].tolist()]:
+        if gain[element] <= 0 and basis != origin:
+            continue
+        misses += 1
+        for least in (0, -gain[element]) if gain[element] < share else (-gain[element] / 3, -gain[element]):
+            others = mixture.free & bits_where(gain > least)
+            cycle = short_cycle(mixture.faces, basis, element, others, others, gain)
+            if cycle and gain[switched := members(cycle)].sum() > share / 8:
+                gain[switched] *= -1
+                basis, misses = basis ^ cycle, 0
+                break
+        if misses == thresholds.MOST_MISSED_CYCLES:
+            break
+        if basis == origin:
+            return False
+    mixture.move(origin, origin ^ basis, amount)
+    return True
+
+
+def _balance_cells(mixture: Approximation, whole: Face, side: int) -> bool:
+    """Give each block of one of the faces exactly its total, by moves within the `whole` of which that is a face.
+
+    An error that is spread thinly over a nearly tight set would otherwise need a great many small moves.
+    """
+    cells, weight = mixture.faces[side], mixture.combination.weight
+    error = totals_by_label(mixture.slack, cells.block_of, len(cells.blocks))
+    for cell in np.flatnonzero(error > 0).tolist():
+        for basis in mixture.heaviest_first():
+            while error[cell] and basis in weight and (outside := cells.blocks[cell] & mixture.free & ~basis):
+                element = max(members(outside), key=mixture.rough.__getitem__)
+                crowded = mixture.free & bits_where((error < 0)[cells.block_of])
+                if (swapped := whole.swapped(basis, element, crowded, mixture.rough)) is None:
+                    break
+                variant, same = intersect(mixture.faces, [basis, swapped] if side else [swapped, basis], mixture.free)
+                if variant != same:
+                    break
+                other = cells.block_of[lowest(basis & ~swapped)]
+                mixture.move(basis, basis ^ variant, amount := min(weight[basis], error[cell], -error[other]))
+                error[cell] -= amount
+                error[other] += amount
+    return not error.any()

@@ -1,0 +1,42 @@
+"""Work, counted in arcs that a compiled kernel scans. Unlike seconds, that is the same in every run."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from matroid_games._base import thresholds
+
+_left: ContextVar[list[int] | None] = ContextVar("work left", default=None)
+
+
+class TooMuchWork(Exception):
+    """The allowance is used up."""
+
+
+@contextmanager
+def allowing(work: int | None) -> Iterator[None]:
+    """Limit the work in this context. None is no limit."""
+    token = _left.set(None if work is None else [work])
+    try:
+        yield
+    finally:
+        _left.reset(token)
+
+
+def spend(work: int) -> None:
+    if (left := _left.get()) is not None:
+        left[0] -= int(work)
+        if left[0] < 0:
+            raise TooMuchWork
+
+
+def slices_of_work(size: int = 0, slowness: int = 1) -> Iterator[int]:
+    """How much a kernel may do in each call, on an input of this size.
+
+    Between calls the user sees progress, Ctrl-C is heeded, and a kernel that has run as plain Python for too long is
+    compiled. So the first slices are short. They do not depend on how the kernel runs, and so neither does its result.
+    """
+    work = thresholds.FIRST_SLICE + thresholds.FIRST_SLICE_FOR_EACH_ITEM * size
+    while True:
+        yield max(min(work, thresholds.LONGEST_SLICE) // slowness, 1)
+        work += work // 2 if work < thresholds.LONGEST_SLICE else 0

@@ -1,0 +1,38 @@
+"""What every game's solver hands back."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from matroid_games._base.arrays import Indices, Rationals
+from matroid_games._model.rotation import Rotation
+from matroid_games._solvers.core.newton import Value
+from matroid_games._solvers.core.precision import Precision
+
+
+class Point(ABC):
+    """A usage, or capacities that hold one, in the form that the game's `decomposition` takes."""
+
+    @abstractmethod
+    def decompose(self) -> Rotation:
+        """In the game's elements. This is the costly part of a solve, and so is left until it is asked for."""
+
+
+class Refinement(NamedTuple):
+    """The answer of a game's `levels`."""
+
+    usage: Rationals  # by element
+    point: Point
+    rounded_payoffs: Rationals | None = None  # by element, where the usage is only close to the refined one
+    unavoidable: Indices | None = None  # the elements that every pure strategy holds, where a solver has looked
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium:
+    value: Value
+    point: Point  # of some best defence
+    blocks: list[Indices]  # sets of elements whose weights meet in one number of the answer
+    refined: Refinement | None = None
+    refine: Callable[[Precision], Refinement] | None = None  # where that is a further step, and may be costly
+    notes: Sequence[str] = ()

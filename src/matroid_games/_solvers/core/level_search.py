@@ -1,0 +1,59 @@
+"""Find the levels in floats, retrace them in exact numbers, and only if that fails search in fractions.
+
+A search in floats is compiled, and about a hundred times quicker. It yields only a structure, such as the cuts that
+fix the usage, from which the exact usage follows in one pass. That pass also tests the structure, so floats can cost
+time but never make an answer wrong.
+"""
+
+from abc import ABC, abstractmethod
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from matroid_games._base import thresholds
+from matroid_games._base.arrays import Indices
+from matroid_games._model.weights import Weights
+from matroid_games._solvers.core.precision import Precision, TooLong
+
+Guess = TypeVar("Guess")
+Found = TypeVar("Found")
+
+
+class LevelSearch(ABC, Generic[Guess, Found]):
+    """One game's ways to its refined usage."""
+
+    @abstractmethod
+    def guess_in_floats(self) -> Guess | None:
+        """None if floats cannot hold the weights."""
+
+    @abstractmethod
+    def retrace(self, guess: Guess, precision: Precision) -> Found | None:
+        """The exact usage, or None if floats have put a near tie in the wrong order. May raise `TooLong`."""
+
+    def round(self, guess: Guess, precision: Precision) -> Found | None:
+        """A usage in short numbers within the precision's gap of the refined one, if the game has a way to one."""
+        return None
+
+    @abstractmethod
+    def search_exactly(self, precision: Precision) -> Found: ...
+
+
+def find_levels(search: LevelSearch[Guess, Found], elements: int, precision: Precision) -> Found:
+    if (guess := search.guess_in_floats()) is not None:
+        try:
+            found, may_round = search.retrace(guess, precision), elements > thresholds.NEAR_TIES_ROUNDED_FROM
+        except TooLong:
+            found, may_round = None, True
+        if found is None and may_round and precision.gap is not None:
+            found = search.round(guess, precision)
+        if found is not None:
+            return found
+    return search.search_exactly(precision)
+
+
+def floats_serve(weights: Weights, elements: Indices) -> bool:
+    """Whether floats can hold these elements' capacities with digits to spare."""
+    slope, offset = (values[elements][~weights.safe[elements]] for values in weights.rough)
+    if not len(slope):
+        return False
+    return bool(1e-100 < slope.min() <= slope.max() < 1e100 and np.abs(offset).max() < thresholds.LARGEST_FLOAT_OFFSET)

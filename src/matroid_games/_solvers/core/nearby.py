@@ -1,0 +1,62 @@
+"""Where exact numbers would be too long, solve a nearby game whose numbers are short.
+
+A level's payoff has Σ 1/p(e) as its denominator, so its length grows with every distinct p. If each 1/p
+and each cost is a short binary fraction, sums stay short. No payoff differs between the two games by more
+than the rounding, so the nearby game's equilibrium bounds the true value that closely.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._base import thresholds
+from matroid_games._base.arrays import Indices
+from matroid_games._base.exact import ONE, ZERO, common_denominator, magnitude, rationals, round_down
+from matroid_games._base.repeats import fewer, once_each
+from matroid_games._model.answer import WIDEST_GAP
+from matroid_games._model.weights import Weights
+from matroid_games._solvers.core.equilibrium import Equilibrium
+
+
+def stays_short(weights: Weights, block: Indices) -> bool:
+    """Whether the payoff of a level made of these elements has a short numerator and denominator."""
+    if len(block) == len(weights) and weights.has_unit_below(2**thresholds.LONGEST_EXACT_BITS):
+        return True
+    numbers = np.append(fewer(weights.slope[block]), fewer(weights.offset[block]))
+    return bool(common_denominator(numbers, most=2**thresholds.LONGEST_EXACT_BITS) < 2**thresholds.LONGEST_EXACT_BITS)
+
+
+def allowed_gap(weights: Weights, tolerance: mpq | None) -> mpq:
+    """A tolerance is met whether it is read as an amount or as a share of max p."""
+    largest = weights.largest_p
+    return min(WIDEST_GAP * largest, tolerance * min(ONE, largest)) if tolerance else WIDEST_GAP * largest
+
+
+def nearby_weights(weights: Weights, gap: mpq) -> Weights:
+    """Weights under which no payoff falls, or rises by more than gap/8."""
+    slope_bits = magnitude(weights.largest_p / gap) + 7
+    p = rationals(1 / round_down(slope, slope_bits - magnitude(slope)) if slope else ZERO for slope in weights.slope)
+    unit = mpq(2) ** (5 - magnitude(gap))
+    return Weights(p, once_each(lambda cost: cost * unit // 1 / unit, weights.cost))
+
+
+def affordable(
+    weights: Weights, solver: Callable[[Weights], Equilibrium], tolerance: mpq | None
+) -> tuple[Weights, Equilibrium]:
+    """The weights to solve for, the true ones if at all possible, and their equilibrium."""
+    if tolerance != 0 and not stays_short(weights, np.arange(len(weights))):
+        nearby = nearby_weights(weights, allowed_gap(weights, tolerance))
+        found = solver(nearby)
+        if not all(stays_short(weights, block) for block in found.blocks):
+            return nearby, found
+    return weights, solver(weights)
+
+
+def outward_bounds(lower: mpq, upper: mpq, gap: mpq) -> tuple[mpq, mpq]:
+    """The bounds, each moved outward by at most gap/8 if it is too long to keep."""
+    bits = 4 - magnitude(gap)
+    return (
+        lower if lower.denominator.bit_length() <= thresholds.LONGEST_EXACT_BITS else round_down(lower, bits),
+        upper if upper.denominator.bit_length() <= thresholds.LONGEST_EXACT_BITS else -round_down(-upper, bits),
+    )

@@ -1,0 +1,106 @@
+"""Newton's method for the value of a game.
+
+Problem: the least level μ at which no cut's capacity is below its need.
+Source: section 2.2 of the paper, after Dinkelbach 1967 and Radzik 1992.
+Bound: O(m² log m) separations, whatever the weights. Trees and single matroids need fewer: see their `separation`.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._base import progress
+from matroid_games._base.arrays import Indices, Rationals
+from matroid_games._base.exact import ONE, filled, total
+from matroid_games._base.repeats import once_each
+from matroid_games._model.weights import Weights
+
+
+class Cut(NamedTuple):
+    """A set of unsafe elements, on which the usage of every pure strategy adds up to at least `need`."""
+
+    elements: Indices
+    need: int
+
+
+NO_CUT = Cut(np.empty(0, np.int64), 0)
+
+
+class Separation(ABC):
+    @abstractmethod
+    def first_cut(self) -> Cut:
+        """Any will do. The nearer it is to the critical one, the fewer steps are needed."""
+
+    @abstractmethod
+    def most_violated(self, level: mpq) -> Cut | None:
+        """None if a mixture fits under the capacities at this level. The levels that are asked only rise."""
+
+
+@dataclass(frozen=True, eq=False)
+class Value:
+    value: mpq
+    attack: Rationals  # by element
+    iterations: int
+
+    def with_attacked(self, elements: Indices) -> Indices:
+        return np.union1d(elements, np.flatnonzero(self.attack))
+
+
+def newton(weights: Weights, separation: Separation) -> tuple[mpq, Cut, int]:
+    """The least level, the *critical* cut that is tight there, and the number of steps."""
+    level, critical, steps = -weights.least_cost, NO_CUT, 0  # No capacity may be negative.
+    cut: Cut | None = separation.first_cut()
+    while cut is not None:
+        if cut.need > 0 and (own := weights.level(*cut)) >= level:
+            level, critical = own, cut
+        steps += 1
+        progress.status(f"finding the value: Newton step {steps}")
+        cut = separation.most_violated(level)
+    return level, critical, steps
+
+
+def single_attack(weights: Weights, level: mpq, critical: Cut, steps: int = 1) -> Value:
+    """Against an attacker who takes one element, the least level is the value."""
+    attack = filled(len(weights))
+    if critical.need == 0:  # The cheapest element decides, used or not.
+        cheapest = np.flatnonzero(weights.cost == -level)
+        attack[cheapest] = ONE / len(cheapest)
+    else:  # The paper's formula, in a form that is not 0/0 at μ = 0.
+        slope = weights.slope[critical.elements]
+        attack[critical.elements] = once_each(partial(np.multiply, 1 / total(slope)), slope)
+    return Value(level, attack, steps)
+
+
+def find_value(weights: Weights, separation: Separation) -> Value:
+    return single_attack(weights, *newton(weights, separation))
+
+
+def value_at_floor(weights: Weights) -> Value:
+    """Where no cut needs more than the cheapest attack gains in any case."""
+    return single_attack(weights, -weights.least_cost, NO_CUT)
+
+
+def value_of_refined(weights: Weights, usage: Rationals) -> Value:
+    """On one matroid, the top level of the refined usage is the critical cut."""
+    if len(top := np.flatnonzero(~weights.safe)):
+        payoff = weights.payoff(usage)[top]
+        top = top[payoff == payoff.max()]
+    cut = Cut(top, int(total(usage[top])))
+    if cut.need == 0 or (level := weights.level(*cut)) < -weights.least_cost:
+        return value_at_floor(weights)
+    return single_attack(weights, level, cut)
+
+
+def narrowest_star(weights: Weights, elements: Indices, node: Indices) -> Cut:
+    """A good first cut where each pure strategy has one of the elements at each node: that of the worst node."""
+    slope, offset = (np.bincount(node, values[elements]) for values in weights.rough)
+    (candidates,) = np.nonzero((np.bincount(node) > 0) & (np.bincount(node, weights.safe[elements]) == 0))
+    if not len(candidates):
+        return NO_CUT
+    with np.errstate(all="ignore"):
+        worst = candidates[np.argmax((1 - offset[candidates]) / slope[candidates])]
+    return Cut(elements[node == worst], 1)

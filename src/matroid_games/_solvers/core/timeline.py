@@ -1,0 +1,76 @@
+"""Collect the mixtures of independent blocks on one interval [0, 1), and merge them into a rotation."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._base.arrays import Indices, sorted_pairs
+from matroid_games._base.exact import ZERO, places, rationals
+from matroid_games._model.rotation import Rotation
+
+
+class Timeline:
+    """The times at which elements switch, in any order. Every element starts out of use.
+
+    Two switches of one element at one time cancel, and a switch at the end means nothing.
+    """
+
+    def __init__(self, end: int = 1) -> None:
+        """If `end` makes all times whole numbers, long ones need no reduction to lowest terms."""
+        self.end = mpq(end)
+        self._times: list[mpq] = [ZERO, self.end]
+        self._elements: list[Indices] = [np.empty(0, np.int64)]
+        self._moments: list[Indices] = [np.empty(0, np.int64)]  # positions in _times
+
+    def add(self, times: Iterable[mpq], elements: Indices | Sequence[int], moments: Indices) -> None:
+        """Switch `elements[i]` at `times[moments[i]]`."""
+        self._elements.append(np.asarray(elements, np.int64))
+        self._moments.append(moments + len(self._times))
+        self._times.extend(times)
+
+    def add_at(self, time: mpq, elements: Indices) -> None:
+        self.add([time], elements, np.zeros(len(elements), np.int64))
+
+    def add_switches(self, switches: Iterable[tuple[int, Sequence[mpq]]]) -> None:
+        """Switch each element at each of its times."""
+        elements: list[int] = []
+        times: list[mpq] = []
+        for element, own_times in switches:
+            elements += [element] * len(own_times)
+            times += own_times
+        self.add(times, elements, np.arange(len(times)))
+
+    def add_rotation(self, rotation: Rotation, names: Indices | None = None) -> None:
+        """Add a block's mixture, whose element i is `names[i]` here."""
+        self.add(
+            rotation.clock[:-1] * self.end,
+            rotation.element if names is None else names[rotation.element],
+            rotation.step,
+        )
+
+    def rotation(self) -> Rotation:
+        times, place = places(rationals(self._times))
+        element, moment = _odd_ones(np.concatenate(self._elements), place[np.concatenate(self._moments)])
+        if (is_at_end := moment == len(times) - 1).any():
+            element, moment = element[~is_at_end], moment[~is_at_end]
+        counts = np.bincount(element)
+        added = (np.arange(len(element)) - np.repeat(np.cumsum(counts) - counts - 1, counts)) & 1
+
+        is_border = np.zeros(len(times), bool)
+        is_border[moment] = is_border[[0, -1]] = True
+        half_step, element = sorted_pairs((2 * np.cumsum(is_border) - 2)[moment] + added, element)
+        lengths = np.diff(times[is_border])
+        return Rotation(lengths if self.end == 1 else lengths / self.end, half_step >> 1, element, half_step & 1)
+
+
+def _odd_ones(element: Indices, moment: Indices) -> tuple[Indices, Indices]:
+    """The switches that do not cancel, by element and moment."""
+    element, moment = sorted_pairs(element, moment)
+    is_new = np.ones(len(element) + 1, bool)
+    is_new[1:-1] = (moment[1:] != moment[:-1]) | (element[1:] != element[:-1])
+    if is_new.all():
+        return element, moment
+    starts = np.flatnonzero(is_new)
+    odd = starts[:-1].compress(np.diff(starts) & 1)
+    return element[odd], moment[odd]

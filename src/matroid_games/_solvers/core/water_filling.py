@@ -1,0 +1,51 @@
+"""Water-filling with ceilings, on sets that may be merged.
+
+Problem: the level μ at which the usages clip((μ + c) / p, 0, 1) of some elements add up to a limit.
+Source: the breakpoint method for resource allocation (Ibaraki and Katoh 1988), with heaps merged small into large.
+Bound: O(k log k) for k elements, and O(m log² m) for a whole laminar family, however deep.
+
+`_kernels/water_filling.py` is the case without ceilings. It would start anew for each set of a nested family.
+"""
+
+import heapq
+
+from gmpy2 import mpq
+
+from matroid_games._base.arrays import Indices
+from matroid_games._base.exact import ZERO
+from matroid_games._model.weights import Weights
+
+
+class WaterFilling:
+    """The total usage of some elements as a function of the level μ: piecewise linear and rising."""
+
+    def __init__(self, weights: Weights, elements: Indices) -> None:
+        # An element's usage starts to rise at μ = −c, and stops at 1, at μ = p − c.
+        cost, slope = weights.cost[elements], weights.slope[elements]
+        self.total = len(elements)  # at the highest levels
+        # A heap of (−μ, the slope just below μ less the slope just above it).
+        self._breakpoints = [*zip(cost, -slope, strict=True), *zip(cost - weights.p[elements], slope, strict=True)]
+        heapq.heapify(self._breakpoints)
+
+    def merge(self, other: "WaterFilling") -> None:
+        if len(other._breakpoints) > len(self._breakpoints):
+            self._breakpoints, other._breakpoints = other._breakpoints, self._breakpoints
+        for entry in other._breakpoints:
+            heapq.heappush(self._breakpoints, entry)
+        self.total += other.total
+
+    def cap(self, limit: int) -> mpq | None:
+        """Let the total stop at `limit`, and return a level at which it does. None if it never passes it."""
+        if self.total <= limit:
+            return None
+        slope, excess = (
+            ZERO,
+            mpq(self.total - limit),
+        )  # Below the breakpoints passed, total − limit = slope·μ + excess.
+        while excess > slope * self._breakpoints[0][0]:
+            minus_level, change = heapq.heappop(self._breakpoints)
+            slope, excess = slope + change, excess + change * minus_level
+        level = -excess / slope
+        heapq.heappush(self._breakpoints, (-level, slope))
+        self.total = limit
+        return level

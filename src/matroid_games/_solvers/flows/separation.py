@@ -1,0 +1,47 @@
+"""Separation for flows.
+
+Problem: the set of nodes whose supply most exceeds the capacity out of it.
+Source: Gale 1957 and Hoffman 1960: a flow exists unless there is such a set, and a minimum cut is the worst.
+Bound: one maximum flow in short numbers, and one more each time that rounding alone has left a cut short.
+"""
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._base.exact import total
+from matroid_games._model.weights import Weights
+from matroid_games._solvers.core.grid import Grid
+from matroid_games._solvers.core.newton import NO_CUT, Cut, Separation
+from matroid_games._solvers.flows.decomposition import Flow
+from matroid_games._solvers.flows.transshipment import Transshipment
+
+
+class FlowSeparation(Separation):
+    """After the last level, `flow` fits under its capacities, for which it needed those of `exact_elements` exactly."""
+
+    flow: Flow
+
+    def __init__(self, network: Transshipment, weights: Weights, first: Cut = NO_CUT) -> None:
+        self.network, self._cut, self.exact_elements = network, first, first.elements
+        # For a unit of flow, in place of one of usage.
+        self.weights = weights if network.denominator == 1 else Weights(weights.p / network.denominator, weights.cost)
+
+    def first_cut(self) -> Cut:
+        return self._cut
+
+    def most_violated(self, level: mpq) -> Cut | None:
+        network, elements = self.network, self.network.elements
+        capacity = self.weights.usage_limit(level, elements, network.element_upper)
+        grid = Grid(capacity, np.flatnonzero(np.isin(elements, self._cut.elements)), network.largest_usage)
+        while True:
+            rounded, unit = grid.rounded()
+            found = network.maximum_flow(network.bounds_with(rounded, unit), unit)
+            if found.is_feasible:
+                self.flow, self.exact_elements = Flow(network, found.flow, unit), elements[grid.is_exact]
+                return None
+            edges, need = network.cut_out_of(found.source_side)
+            if total(capacity[edges]) < need:
+                is_at_bound = capacity[edges] == network.element_upper[edges]  # These give no more at any level.
+                self._cut = Cut(elements[edges[~is_at_bound]], need - int(network.upper[edges[is_at_bound]].sum()))
+                return self._cut
+            grid.make_exact(edges)

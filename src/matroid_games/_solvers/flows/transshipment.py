@@ -1,0 +1,85 @@
+"""A network with supplies and upper bounds, whose flows are a game's usages."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from matroid_games._base.arrays import Indices, Integers, Mask, Rationals, adjacency
+from matroid_games._base.exact import as_fractions, times
+from matroid_games._kernels.components import strong_components
+from matroid_games._kernels.flows.dinic import augment_along_paths
+from matroid_games._kernels.flows.residual import Network, distances, network_of, residual_of
+from matroid_games._kernels.wide import narrowed, widened
+
+
+class MaximumFlow(NamedTuple):
+    flow: Integers  # by edge
+    source_side: Mask  # by node: the least set that cannot send all its supply. It is empty if the flow is feasible.
+
+    @property
+    def is_feasible(self) -> bool:
+        return not self.source_side.any()
+
+
+@dataclass(frozen=True, eq=False)
+class Transshipment:
+    """The first edges stand for elements. An element's usage is its flow over `denominator`."""
+
+    elements: Indices  # by edge, for those that stand for one
+    ends: Indices
+    upper: Integers  # by edge
+    supply: Integers  # by node: what leaves it, less what enters it
+    denominator: int = 1  # of the bounds and the supplies
+
+    @cached_property
+    def network(self) -> Network:
+        return network_of(self.ends, len(self.supply))
+
+    @cached_property
+    def element_upper(self) -> Rationals:
+        return as_fractions(self.upper[: len(self.elements)], 1)
+
+    @cached_property
+    def largest_usage(self) -> int:
+        return int(self.upper[: len(self.elements)].max(initial=1))
+
+    def bounds_with(self, capacity: Integers, unit: int) -> Integers:
+        """Upper bounds on all edges in this unit, from those on the elements."""
+        return np.append(capacity, times(self.upper[len(self.elements) :], unit))
+
+    def maximum_flow(self, upper: Integers, unit: int | Integers, lower: Integers | None = None) -> MaximumFlow:
+        """Within these bounds, for the supplies times the unit, which may be given by node."""
+        excess, edges = times(self.supply, unit), len(self.ends)
+        if lower is not None:
+            excess = excess.astype(np.result_type(excess, lower))
+            np.subtract.at(excess, self.ends[:, 0], lower)
+            np.add.at(excess, self.ends[:, 1], lower)
+        numbers = np.append(upper if lower is None else upper - lower, excess)
+        table = widened(numbers, max(numbers.max(), -excess.min()))
+        residual, left = residual_of(table[:edges]), table[edges:]
+        augment_along_paths(self.network, residual, left)
+        has_excess = (left[:, -1] >= 0) & (left != 0).any(axis=1)
+        flow = narrowed(residual.capacity[1::2])
+        source_side = distances(self.network, has_excess, residual.is_unsaturated) >= 0
+        return MaximumFlow(flow if lower is None else flow + lower, source_side)
+
+    def cut_out_of(self, is_inside: Mask) -> tuple[Indices, int]:
+        """The elements' edges out of a set, and how much they must carry at least."""
+        leaving = np.flatnonzero(is_inside[self.ends[:, 0]] & ~is_inside[self.ends[:, 1]])
+        is_element = leaving < len(self.elements)
+        return leaving[is_element], int(self.supply[is_inside].sum() - self.upper[leaving[~is_element]].sum())
+
+    @cached_property
+    def integral_flow(self) -> MaximumFlow:
+        return self.maximum_flow(self.upper, 1)
+
+    @cached_property
+    def is_constant(self) -> Mask:
+        """By edge: whether all flows agree on it, as it lies on no residual cycle."""
+        flow = self.integral_flow.flow
+        is_unsaturated = np.column_stack([flow < self.upper, flow > 0]).ravel()
+        tails, heads = self.ends.ravel()[is_unsaturated], self.ends[:, ::-1].ravel()[is_unsaturated]
+        component = strong_components(*adjacency(tails, heads, len(self.supply)))
+        return np.asarray((component[self.ends[:, 0]] != component[self.ends[:, 1]]) | (self.upper == 0))

@@ -1,0 +1,27 @@
+"""Largest matchings as the integral flows of a network."""
+
+import numpy as np
+
+from matroid_games._base.arrays import Indices
+from matroid_games._solvers.flows.transshipment import Transshipment
+
+
+def matching_network(ends: Indices) -> Transshipment:
+    """No node is both a first and a second end.
+
+    The minimum cut is a least vertex cover (König 1931). Each largest matching has one pair at each node of the cover,
+    and no pair with both ends in it. So the pairs are turned to start there, and each of those nodes supplies 1.
+    """
+    in_cover = _from_first_ends(np.arange(len(ends)), ends).integral_flow.source_side[ends] == [False, True]
+    usable = np.flatnonzero(in_cover.sum(axis=1) == 1)
+    return _from_first_ends(usable, np.where(in_cover[usable, :1], ends[usable], ends[usable, ::-1]))
+
+
+def _from_first_ends(pairs: Indices, ends: Indices) -> Transshipment:
+    """Each first end supplies 1, and each second end can pass 1 on to a sink."""
+    sink, seconds = int(ends.max()) + 1, np.unique(ends[:, 1])
+    supply = np.zeros(sink + 1, np.int64)
+    supply[ends[:, 0]] = 1
+    supply[sink] = -supply.sum()
+    edges = np.concatenate([ends, np.column_stack([seconds, np.full(len(seconds), sink)])])
+    return Transshipment(pairs, edges, np.ones(len(edges), np.int64), supply)

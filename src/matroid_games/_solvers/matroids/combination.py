@@ -1,0 +1,62 @@
+"""A convex combination of bases."""
+
+import heapq
+from collections.abc import Iterable
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._base.arrays import Mask
+from matroid_games._base.bitsets import Bits, flags_of, indices_of
+from matroid_games._base.exact import ONE, ZERO, rationals
+from matroid_games._model.rotation import Rotation
+from matroid_games._solvers.core.caratheodory import reduced_weights
+
+
+class Combination:
+    def __init__(self, schedule: Iterable[tuple[Bits, mpq]]) -> None:
+        self.weight: dict[Bits, mpq] = {}
+        self._place: dict[Bits, int] = {}  # A variant stays beside its origin, so that steps are few swaps.
+        self.moves = 0
+        for basis, weight in schedule:
+            self._add(basis, weight, len(self._place))
+
+    @classmethod
+    def of(cls, basis: Bits) -> "Combination":
+        return cls([(basis, ONE)])
+
+    def _add(self, basis: Bits, weight: mpq, place: int) -> None:
+        self.weight[basis] = self.weight.get(basis, ZERO) + weight
+        self._place.setdefault(basis, place)
+
+    def heaviest(self, count: int) -> list[Bits]:
+        return heapq.nlargest(count, self.weight, key=self.weight.__getitem__)
+
+    def move(self, basis: Bits, variant: Bits, amount: mpq) -> None:
+        """Give some or all of a basis's weight to a variant of it."""
+        self._add(variant, amount, self._place[basis])
+        self.weight[basis] -= amount
+        self.moves += 1
+        if not self.weight[basis]:
+            del self.weight[basis], self._place[basis]
+
+    def reduce(self, elements: Bits) -> None:
+        """Carathéodory: keep the usage with at most one basis for each of the elements in which they differ."""
+        bases = self._in_order()
+        strategies = [np.flatnonzero(row).tolist() for row in _table(bases, elements)]
+        weights = reduced_weights(strategies, [self.weight[basis] for basis in bases], elements.bit_count())
+        self.weight = {basis: weight for basis, weight in zip(bases, weights, strict=True) if weight}
+        self._place = {basis: self._place[basis] for basis in self.weight}
+
+    def rotation(self, elements: Bits) -> Rotation:
+        """On these elements alone, numbered from 0."""
+        own = Combination((basis & elements, self.weight[basis]) for basis in self._in_order()).weight
+        return Rotation.of_table(rationals(own.values()), _table(list(own), elements))
+
+    def _in_order(self) -> list[Bits]:
+        return sorted(self.weight, key=self._place.__getitem__)
+
+
+def _table(bases: list[Bits], elements: Bits) -> Mask:
+    columns = indices_of(elements)
+    return np.array([flags_of(basis & elements, elements.bit_length())[columns] for basis in bases])

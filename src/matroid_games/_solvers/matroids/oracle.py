@@ -1,0 +1,105 @@
+"""Exchanges from the user's own code.
+
+No generator stands between the solver and that code, since it would turn a StopIteration into another error.
+"""
+
+from collections.abc import Hashable
+from functools import lru_cache
+
+from matroid_games._base.arrays import Floats
+from matroid_games._base.bitsets import Bits, bits_of, indices_of, members
+from matroid_games._model.matroids.matroid import Matroid
+from matroid_games._solvers.matroids.exchanges import Conflict, Exchanges
+
+_ANSWERS_KEPT = 2**19
+
+
+class OracleExchanges(Exchanges):
+    """B + e holds one circuit, so B + e − X is independent just if e can replace an element of X."""
+
+    def __init__(self, matroid: Matroid) -> None:
+        super().__init__(matroid)
+        self._named = lru_cache(16)(self._names)
+        self._frees = lru_cache(_ANSWERS_KEPT)(self._ask)
+
+    def _names(self, bits: Bits) -> frozenset[Hashable]:
+        return frozenset(map(self.matroid.elements.__getitem__, members(bits)))
+
+    def _ask(self, rest: Bits, entering: int) -> bool:
+        return bool(self.matroid.is_independent(self._named(rest) | {self.matroid.elements[entering]}))
+
+    def entering(self, basis: Bits, leaving: Bits, among: Bits) -> Bits:
+        return bits_of([element for element in members(among) if self._frees(basis & ~leaving, element)])
+
+    def leaving(self, basis: Bits, entering: Bits, among: Bits) -> Bits:
+        found = 0
+        for element in members(entering):
+            candidates = members(among & ~found)
+            while (place := self._first_freeing(basis, element, candidates)) is not None:
+                found |= 1 << candidates[place]
+                candidates = candidates[place + 1 :]
+        return found
+
+    def first_entering(self, basis: Bits, leaving: int, among: Bits, key: Floats) -> int | None:
+        for element in _in_order(among, key):
+            if self._frees(basis ^ 1 << leaving, element):
+                return element
+        return None
+
+    def first_leaving(self, basis: Bits, entering: int, among: Bits, key: Floats) -> int | None:
+        candidates = _in_order(among, key)
+        if (place := self._first_freeing(basis, entering, candidates)) is None:
+            return None
+        if place and not self._frees(basis ^ 1 << candidates[place], entering):
+            widened = basis | 1 << entering
+            suspects = [widened, basis, widened & ~bits_of(candidates[: place + 1]), widened ^ 1 << candidates[place]]
+            raise Conflict(self.matroid, suspects, "the first holds two circuits")
+        return candidates[place]
+
+    def _first_freeing(self, basis: Bits, entering: int, candidates: list[int]) -> int | None:
+        """By bisection that leans to the front, where a dense matroid has its answer."""
+        if not candidates or not self._frees(basis & ~bits_of(candidates), entering):
+            return None
+        low, high = 0, len(candidates)  # The first `high` candidates free it, and the first `low` do not.
+        while high - low > 1:
+            middle = min(2 * low + 1, (low + high) // 2)
+            if self._frees(basis & ~bits_of(candidates[:middle]), entering):
+                high = middle
+            else:
+                low = middle
+        return low
+
+
+class CircuitExchanges(OracleExchanges):
+    """Uses the matroid's own `fundamental_circuit` where one circuit answers the question."""
+
+    def __init__(self, matroid: Matroid) -> None:
+        super().__init__(matroid)
+        self._rank = matroid.rank()
+
+    def leaving(self, basis: Bits, entering: Bits, among: Bits) -> Bits:
+        if basis.bit_count() < self._rank:  # It is promised a true basis.
+            return super().leaving(basis, entering, among)
+        found, matroid = 0, self.matroid
+        for element in members(entering):
+            circuit = matroid.fundamental_circuit(self._named(basis), matroid.elements[element])
+            found |= bits_of(matroid._numbers(circuit).tolist())
+        return found & among
+
+    def first_leaving(self, basis: Bits, entering: int, among: Bits, key: Floats) -> int | None:
+        old = Exchanges.first_leaving(self, basis, entering, among, key)
+        if old is not None and not self._frees(basis ^ 1 << old, entering):
+            fault = "fundamental_circuit leads from the first to the second, which is dependent"
+            raise Conflict(self.matroid, [basis, basis ^ 1 << old | 1 << entering], fault)
+        return old
+
+
+def _in_order(elements: Bits, key: Floats) -> list[int]:
+    indices = indices_of(elements)
+    ordered: list[int] = indices[key[indices].argsort(kind="stable")].tolist()
+    return ordered
+
+
+def oracle_exchanges(matroid: Matroid) -> Exchanges:
+    has_own_circuits = type(matroid).fundamental_circuit is not Matroid.fundamental_circuit
+    return CircuitExchanges(matroid) if has_own_circuits else OracleExchanges(matroid)

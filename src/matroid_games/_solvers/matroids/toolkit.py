@@ -1,0 +1,70 @@
+"""What the solvers can ask of any matroid, each by the quickest method that its structure allows."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+from matroid_games._base.arrays import Indices, Rationals
+from matroid_games._base.bitsets import members
+from matroid_games._model.matroids import axioms
+from matroid_games._model.matroids.matroid import Derived, Matroid
+from matroid_games._model.weights import Weights
+from matroid_games._solvers.core.equilibrium import Equilibrium
+from matroid_games._solvers.matroids.derived import derived_exchanges
+from matroid_games._solvers.matroids.exchanges import Conflict, Exchanges
+from matroid_games._solvers.matroids.flow_forms import FlowForm, common_rank, dual_form, free_form, minor_form, sum_form
+from matroid_games._solvers.matroids.oracle import oracle_exchanges
+
+Result = TypeVar("Result")
+
+
+class Methods(NamedTuple):
+    """What the solvers know of one kind of matroid."""
+
+    exchanges: Callable[[Any], Exchanges]
+    # Where there is a better way than exchanges: the matroid, the elements kept, their weights, whether to refine.
+    solve: Callable[[Any, Indices, Weights, bool], Equilibrium] | None = None
+    flow_form: Callable[[Any], FlowForm] | None = None
+
+
+@dataclass(frozen=True)
+class Toolkit:
+    """It is put together outside the solvers, so that one game can call on another's solver without importing it."""
+
+    methods_of: Callable[[Matroid], Methods]
+    solve_bases: Callable[["Toolkit", Matroid, Weights, bool], Equilibrium]
+
+    def refined_usage(self, matroid: Matroid, weights: Weights) -> Rationals:
+        refined = self.solve_bases(self, matroid, weights, True).refined
+        assert refined is not None
+        return refined.usage
+
+    def with_exchanges(self, matroids: Sequence[Matroid], work: Callable[..., Result]) -> Result:
+        """Call `work` with the exchanges of each matroid, and explain any `Conflict` that it meets."""
+        try:
+            return work(*[self._exchanges(matroid, surely=False) for matroid in matroids])
+        except Conflict as conflict:
+            matroid = conflict.matroid
+            if not matroid._is_sure:
+                names = [[matroid.elements[e] for e in members(bits)] for bits in conflict.suspects]
+                raise axioms.contradiction(matroid.is_independent, names, conflict.fault) from None
+        # Once in millions of times, the prime that stands in for the rationals hides an exchange that matters.
+        return work(*[self._exchanges(matroid, surely=True) for matroid in matroids])
+
+    def _exchanges(self, matroid: Matroid, surely: bool) -> Exchanges:
+        if matroid._is_sure and isinstance(matroid, Derived):
+            return derived_exchanges(matroid, lambda leaf: self._exchanges(leaf, surely))
+        exchanges = self.methods_of(matroid).exchanges(matroid)
+        return oracle_exchanges(matroid) if surely and exchanges.may_miss_some else exchanges
+
+    def flow_form(self, matroid: Matroid) -> FlowForm | None:
+        """None unless every part has one."""
+        forms = []
+        for part in matroid._parts():
+            if (form_of := self.methods_of(part.leaf).flow_form) is None:
+                return None
+            form = minor_form(form_of(part.leaf), part.inner, part.leaf._greedy(part.contracted))
+            if part.is_dual:
+                form = dual_form(form, common_rank(form, free_form(len(part.inner))))
+            forms.append((part.outer, form))
+        return sum_form(forms)

@@ -1,0 +1,33 @@
+"""Exchanges in a truncation, whose bases are the independent sets of one size, from those in whole bases."""
+
+from functools import lru_cache
+
+from matroid_games._base.bitsets import Bits, lowest, members
+from matroid_games._solvers.matroids.exchanges import Conflict, Exchanges
+
+
+class TruncatedExchanges(Exchanges):
+    """The set is filled up to a basis with *spare* elements. What can replace one of those can replace any."""
+
+    def __init__(self, of_bases: Exchanges, basis: Bits) -> None:
+        super().__init__(of_bases.matroid)
+        self._of_bases, self._whole, self.may_miss_some = of_bases, basis, of_bases.may_miss_some
+        self._spare = lru_cache(4096)(self._filling)  # A set keeps its spare elements, whose tableau may be at hand.
+
+    def entering(self, basis: Bits, leaving: Bits, among: Bits) -> Bits:
+        spare = self._spare(basis)
+        return among & spare | self._of_bases.entering(basis | spare, leaving | spare, among & ~spare)
+
+    def leaving(self, basis: Bits, entering: Bits, among: Bits) -> Bits:
+        spare = self._spare(basis)
+        found = entering & spare or self._of_bases.leaving(basis | spare, entering, among | spare)
+        return among if found & spare else found
+
+    def _filling(self, basis: Bits) -> Bits:
+        if basis.bit_count() == self._whole.bit_count():
+            return 0
+        for element in members(basis & ~self._whole):
+            if not (possible := self._of_bases.leaving(self._whole, 1 << element, self._whole & ~basis)):
+                raise Conflict(self.matroid, [basis])
+            self._whole ^= 1 << element | 1 << lowest(possible)
+        return self._whole & ~basis

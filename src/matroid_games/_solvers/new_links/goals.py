@@ -1,0 +1,143 @@
+"""New links for a target or for a budget."""
+
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._base import thresholds
+from matroid_games._base.arrays import Indices, Mask, Rationals
+from matroid_games._base.exact import ONE, ZERO, simplest_between, total
+from matroid_games._kernels.components import greedy_forest
+from matroid_games._kernels.runtime import compiling_for
+from matroid_games._model.answer import WIDEST_GAP
+from matroid_games._model.weights import Weights
+from matroid_games._solvers.core.nearby import affordable
+from matroid_games._solvers.core.newton import Value
+from matroid_games._solvers.new_links.deadline import Deadline
+from matroid_games._solvers.new_links.reinforcement import Reinforcement
+from matroid_games._solvers.new_links.search import LinkSearch
+from matroid_games._solvers.trees.solver import solve_trees
+
+
+class Selection(NamedTuple):
+    target: mpq
+    bought: Mask  # by candidate
+    witness: Rationals  # by link, and then by candidate
+    solver_bound: mpq  # not proved
+    is_cut_short: bool = False  # whether time ran out while a budget might still buy a lower value
+
+
+class LinkPlanner:
+    """The old links come first in `ends` and `weights`, and the candidates after them."""
+
+    def __init__(self, ends: Indices, weights: Weights, price: Rationals, tolerance: mpq | None) -> None:
+        self._ends, self._weights, self._price, self._old = ends, weights, price, len(ends) - len(price)
+        component = greedy_forest(ends[: self._old], ends.max() + 1)[1][ends]
+        self.joins_parts: Mask = (component[:, 0] != component[:, 1])[self._old :]
+        self._gap = WIDEST_GAP * weights.p[~weights.safe].min(initial=weights.largest_p or ONE)
+        self._tolerance = self._gap if tolerance is None else min(tolerance, self._gap)
+        self.has_rounded = False
+
+    def value_with(self, bought: Mask) -> Value:
+        """Rounded up, where it would be very long."""
+        kept = np.append(np.ones(self._old, bool), bought)
+        weights = Weights(self._weights.p[kept], self._weights.cost[kept])
+        solved, found = affordable(weights, lambda own: solve_trees(self._ends[kept], own, False), self._tolerance)
+        self.has_rounded |= solved is not weights
+        return found.value
+
+    def best_choice(self, budget: mpq | None = None) -> Mask:
+        """For the lowest value, with each candidate that the budget would buy by itself.
+
+        A link whose attack costs too little does harm even if it is never used.
+        """
+        cost, choice = self._weights.cost[self._old :], ~self.joins_parts
+        if budget is not None:
+            choice &= self._price <= budget
+        best = self.value_with(choice).value, choice
+        while (is_harmful := choice & (-cost >= best[0])).any():
+            choice = choice & ~is_harmful
+            if (value := self.value_with(choice).value) > best[0]:
+                break
+            best = value, choice
+        return best[1]
+
+    def is_lowest(self, bought: Mask, budget: mpq) -> bool:
+        """Whether it is proved that the budget buys no lower value."""
+        best = self.best_choice(budget)
+        is_no_better = self.value_with(best).value >= self.value_with(bought).value
+        return not (best & ~bought).any() or (is_no_better and not self.has_rounded)
+
+    def for_target(self, target: mpq, deadline: Deadline) -> Selection | None:
+        """None if no links will do."""
+        if (network := self._network(target)) is None:
+            return None
+        (search := LinkSearch(network, deadline)).run()
+        return self._selection(target, network, search)
+
+    def for_budget(self, budget: mpq, deadline: Deadline) -> Selection:
+        """Targets half way down take turns with those just below the best value so far, which may end the search."""
+        bought, share, gap = (
+            np.zeros(len(self._price), bool),
+            deadline.seconds / thresholds.TARGETS_FOR_A_BUDGET,
+            self._gap,
+        )
+        low, high = self.value_with(self.best_choice(budget)).value - gap, self.value_with(bought).value
+        is_low_settled = True
+        for turn in count():
+            if high - low <= gap or (turn and deadline.left <= share):
+                break
+            target = high - gap if turn % 3 == 2 else simplest_between((2 * low + high) / 3, (low + 2 * high) / 3)
+            if network := self._network(target, budget):
+                (search := LinkSearch(network, deadline.at_most(share))).run(budget)
+            if network and search.spend <= budget:
+                bought, high = search.best, self.value_with(search.best).value
+            else:
+                low, is_low_settled = target, not network or search.is_settled
+        is_cut_short = high - low > gap or not is_low_settled
+        network = self._network(high)
+        assert network is not None
+        (search := LinkSearch(network, deadline.at_most(share), start=bought & network.is_useful)).run()
+        if (value := self.value_with(search.best).value) < high:
+            network = self._network(value) or network
+        return self._selection(value, network, search)._replace(is_cut_short=is_cut_short)
+
+    def curve(self, target: mpq, points: int) -> list[tuple[mpq, mpq]]:
+        """Points of (spend, value) from quick plans, from the value as it is to somewhat beyond the target."""
+        nothing = np.zeros(len(self._price), bool)
+        with compiling_for(len(self._ends)):
+            high, low = self.value_with(nothing).value, self.value_with(self.best_choice()).value
+            low = max(low, min(target, high) - max(high - target, high / 2) / 2)
+            networks = [self._network(low + (high - low) * step / points) for step in range(points)]
+            choices = [
+                nothing,
+                *(
+                    network.completed(nothing, Deadline.after(thresholds.SECONDS_FOR_A_POINT))
+                    for network in networks
+                    if network
+                ),
+            ]
+            return [(total(self._price[own]), self.value_with(own).value) for own in choices]
+
+    def _network(self, target: mpq, budget: mpq | None = None) -> Reinforcement | None:
+        capacity, is_allowed = (
+            self._weights.usage_limit(target, np.arange(len(self._ends))),
+            target + self._weights.cost >= 0,
+        )
+        is_allowed[self._old :] &= ~self.joins_parts if budget is None else ~self.joins_parts & (self._price <= budget)
+        if not is_allowed[: self._old].all():
+            return None
+        ends = np.where(is_allowed[:, None], self._ends, self._ends[:1, :1])  # The others become loops.
+        network = Reinforcement(ends, np.where(is_allowed, capacity, ZERO), self._price)
+        return network if network.is_enough(network.is_useful) else None
+
+    def _selection(self, target: mpq, network: Reinforcement, search: LinkSearch) -> Selection:
+        dual, weights = network.fractional(np.zeros(len(self._price), bool))[1], self._weights
+        witness = dual * weights.slope
+        is_old, allowed_gain = np.arange(len(dual)) < self._old, target + weights.cost
+        witness[is_old & (allowed_gain >= weights.p)] = ZERO
+        witness[allowed_gain < 0] = (dual.max() * weights.slope)[allowed_gain < 0]
+        witness[self._old :][self.joins_parts] = ZERO
+        return Selection(target, search.best, witness, min(search.bound, search.spend))

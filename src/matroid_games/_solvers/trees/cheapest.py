@@ -1,0 +1,42 @@
+"""The cheapest usage of spanning trees.
+
+Problem: the cheapest capacity beyond the knees under which a mixture of trees fits, and its dual.
+Source: network reinforcement (Cunningham 1985, Barahona 2006), by the greedy algorithm of `core/greedy.py`.
+Bound: O(log m) searches for violated sets.
+"""
+
+import numpy as np
+
+from matroid_games._base.arrays import Indices, Mask, stable_order
+from matroid_games._base.exact import filled
+from matroid_games._model.games.trees import SpanningTreeGame
+from matroid_games._solvers.core.convex_cost import ConvexCost, Optimum
+from matroid_games._solvers.core.greedy import LIFTED, SpannedIn, greedy_optimum
+from matroid_games._solvers.trees.minor import Minor
+from matroid_games._solvers.trees.polytope.exact_capacities import ExactCapacities
+
+
+def cheapest_usage(game: SpanningTreeGame, cost: ConvexCost) -> Optimum:
+    graph = Minor.of(np.arange(len(game._ends)), game._ends)
+    capacities = ExactCapacities(np.append(cost.knee, filled(len(graph), LIFTED)), graph)
+
+    def forest_by_block(block: Indices) -> Indices:
+        order = stable_order(block)
+        return order[graph.restrict(order).forest]
+
+    return greedy_optimum(cost, spanned_in_forests(graph, capacities), forest_by_block)
+
+
+def spanned_in_forests(graph: Minor, capacities: ExactCapacities) -> SpannedIn:
+    """The capacities are those of all elements as they are, and then as lifted. Each call goes on from the last."""
+    minors = graph.contract(np.zeros(len(graph), bool))
+
+    def spanned_in(block: Indices, is_lifted: Mask) -> Mask:
+        nonlocal minors
+        inside = capacities.spanned(minors, minors.elements + len(block) * is_lifted[minors.elements])
+        is_spanned = np.ones(len(block), bool)
+        is_spanned[minors.elements] = inside
+        minors = Minor.side_by_side([minors.restrict(inside), minors.contract(inside)])
+        return is_spanned
+
+    return spanned_in

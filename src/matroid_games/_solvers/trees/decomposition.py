@@ -1,0 +1,127 @@
+"""Decomposition for spanning trees.
+
+Problem: write a point of the spanning-tree polytope as a convex combination of spanning trees.
+Source: Frank 1978: once oriented, the point is a packing of arborescences. `packing/scaling.py` is the other way.
+Bound: none known that is free of the weights.
+
+A point comes split at its tight sets into *pieces*, which are minors. Any tree of each makes a tree of the whole, so
+they are decomposed apart and laid on one timeline.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._base import progress, thresholds
+from matroid_games._base.arrays import Integers, Mask, Rationals, numbered, positions_by_label
+from matroid_games._base.collector import collector_paused
+from matroid_games._base.exact import ONE, ZERO, filled, floors
+from matroid_games._model.rotation import Rotation
+from matroid_games._model.weights import Weights
+from matroid_games._solvers.core.equilibrium import Point
+from matroid_games._solvers.core.threads import in_threads
+from matroid_games._solvers.core.timeline import Timeline
+from matroid_games._solvers.digraphs.packing import pack_components
+from matroid_games._solvers.trees.minor import Minor
+from matroid_games._solvers.trees.packing.scaling import pack_by_scaling
+from matroid_games._solvers.trees.packing.series_parallel import Reduction, Switches
+from matroid_games._solvers.trees.packing.suitability import suits_splitting_off
+from matroid_games._solvers.trees.polytope.coarse_point import fitting_pieces
+from matroid_games._solvers.trees.polytope.orientation import both_ways, orient
+from matroid_games._solvers.trees.polytope.search import units_by_component
+
+
+@dataclass(frozen=True, eq=False)
+class Pieces(Point):
+    minor: Minor  # all pieces side by side
+    usage: Rationals  # by edge; it lies in the base polytope of the minor
+
+    @classmethod
+    def joined(cls, several: "list[Pieces]") -> "Pieces":
+        return cls(Minor.side_by_side([own.minor for own in several]), np.concatenate([own.usage for own in several]))
+
+    def restrict(self, edges: Mask) -> "Pieces":
+        return Pieces(self.minor.restrict(edges), self.usage[edges])
+
+    def usage_by_element(self, size: int) -> Rationals:
+        usage = filled(size)
+        usage[self.minor.elements] = self.usage
+        return usage
+
+    def decompose(self) -> Rotation:
+        return _decompose(self.minor, self.usage)
+
+
+@dataclass(frozen=True, eq=False)
+class UnderLevel(Point):
+    """Some pieces, and a graph whose levels all lie strictly below this one. There any usage that fits will do."""
+
+    settled: list[Pieces]
+    rest: Minor
+    weights: Weights
+    level: mpq
+
+    def decompose(self) -> Rotation:
+        return Pieces.joined([*self.settled, Pieces(*fitting_pieces(self.rest, self.weights, self.level))]).decompose()
+
+
+def _decompose(pieces: Minor, usage: Rationals) -> Rotation:
+    progress.status("mixing the defender's trees")
+    timeline = Timeline()
+    is_used = usage.astype(bool)
+    pieces, usage = pieces.restrict(is_used), usage[is_used]
+    is_always = usage == 1
+    timeline.add_at(ZERO, pieces.elements[is_always])
+    pieces, usage = pieces.contract(is_always), usage[~is_always]
+
+    units = units_by_component(pieces, usage)
+    is_split = suits_splitting_off(pieces, usage, units)
+    _by_splitting_off(
+        timeline, pieces.restrict(is_split), usage[is_split], units[np.unique(pieces.component[is_split])]
+    )
+    others = pieces.restrict(~is_split)
+    (_by_scaling if _has_little_to_merge(others) else _by_reduction)(timeline, others, usage[~is_split])
+    return timeline.rotation()
+
+
+def _by_splitting_off(timeline: Timeline, pieces: Minor, usage: Rationals, units: Integers) -> None:
+    """Pieces go together if their units are about equally long."""
+    length = np.array([(unit.bit_length() // 50).bit_length() for unit in units], np.int64)
+    for edges in positions_by_label(length[pieces.component]):
+        own, own_units = pieces.restrict(edges), units[np.unique(pieces.component[edges])]
+        ends, share = orient(own, floors(usage[edges], own_units[own.component]), own_units[own.node_component])
+        component = np.zeros(ends.max() + 1, np.int64)
+        component[ends] = own.component[:, None]
+        pack_components(timeline, np.repeat(own.elements, 2), both_ways(ends), share, own_units, component)
+
+
+def _by_scaling(timeline: Timeline, pieces: Minor, usage: Rationals) -> None:
+    edges = list(positions_by_label(pieces.component))
+    rotations = in_threads(lambda own: pack_by_scaling(pieces.restrict(own), usage[own]), edges, [True] * len(edges))
+    for own, rotation in zip(edges, rotations, strict=True):
+        timeline.add_rotation(rotation, pieces.elements[own])
+
+
+def _has_little_to_merge(pieces: Minor) -> bool:
+    """A path or a parallel class needs a tree for each of its edges, and any piece needs some tens."""
+    pairs = numbered(pieces.pair)[0]
+    return bool(len(pieces) - len(pairs) + (pieces.degree <= 2).sum() <= thresholds.FEW_MERGES)
+
+
+@collector_paused()
+def _by_reduction(timeline: Timeline, pieces: Minor, usage: Rationals) -> None:
+    """Merge edges in series and in parallel, decompose what is left, and undo the merges."""
+    reduction = Reduction(pieces, usage)
+    core = reduction.core
+    rotation = _decompose(core, reduction.core_usage)
+    edge, is_merged = rotation.element, reduction.is_merged[rotation.element]
+    timeline.add(rotation.clock, pieces.elements[edge[~is_merged]], rotation.step[~is_merged])
+    merged: dict[int, Switches] = {edge: [] for edge in core.elements[reduction.is_merged[core.elements]].tolist()}
+    for switched, time in zip(edge[is_merged].tolist(), rotation.clock[rotation.step[is_merged]], strict=True):
+        merged[switched].append(time)
+    for switches in merged.values():
+        if len(switches) % 2:
+            switches.append(ONE)
+    elements = pieces.elements.tolist()
+    timeline.add_switches((elements[edge], switches) for edge, switches in reduction.undo(merged).items())

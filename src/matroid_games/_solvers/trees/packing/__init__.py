@@ -1,0 +1,1 @@
+"""Packings of spanning trees that do not go by splitting off."""

@@ -1,0 +1,42 @@
+"""Which pieces are packed by splitting off. The others go by scaling, after series–parallel reduction."""
+
+import numpy as np
+
+from matroid_games._base import thresholds
+from matroid_games._base.arrays import Indices, Integers, Mask, Rationals
+from matroid_games._base.exact import nearest_floats
+from matroid_games._kernels.flows.residual import distances, network_of
+from matroid_games._solvers.trees.minor import Minor
+
+
+def suits_splitting_off(pieces: Minor, usage: Rationals, units: Integers) -> Mask:
+    """By edge. Only a *light* node, whose edges' usage adds up to at most 2, can be split off.
+
+    In a large or long piece with few of them, it takes many passes, or the lifting multiplies the changes.
+    """
+    is_short, is_on_path = units < thresholds.SHORT_DENOMINATOR, pieces.degree <= 2
+    is_long = _lengths(pieces) >= np.where(is_short, thresholds.LONG_PIECE_IF_SHORT, thresholds.LONG_PIECE)
+    is_large = np.bincount(pieces.component) >= np.clip(
+        len(pieces) // 2, thresholds.LARGE_MAIN_PIECE, thresholds.LARGE_PIECE
+    )
+    is_light = is_on_path | (
+        np.bincount(pieces.ends.ravel(), np.repeat(nearest_floats(usage), 2)) <= thresholds.LIGHT_NODE
+    )
+    light, on_paths = (np.bincount(pieces.node_component, own) / pieces.ranks for own in (is_light, is_on_path))
+    is_even = light < np.where(is_short, thresholds.FEW_LIGHT_NODES_IF_SHORT, thresholds.FEW_LIGHT_NODES)
+    is_slow = (is_large | is_long) & (is_even | (on_paths > thresholds.MANY_NODES_ON_PATHS))
+    return np.asarray(~(is_slow[pieces.component] | _is_beside_long_path(pieces)))
+
+
+def _lengths(pieces: Minor) -> Indices:
+    """By piece: the edges from its first node to the farthest."""
+    distance = distances(network_of(pieces.ends, pieces.nodes), np.unique(pieces.node_component, return_index=True)[1])
+    return distance[pieces.highest(distance)]
+
+
+def _is_beside_long_path(pieces: Minor) -> Mask:
+    """By edge: whether its piece has one."""
+    is_on_path = (pieces.degree == 2)[pieces.ends].all(axis=1)
+    paths = pieces.restrict(is_on_path)
+    is_on_path[is_on_path] = paths.ranks[paths.component] >= thresholds.LONG_PATH
+    return pieces.in_component_with(is_on_path)

@@ -1,0 +1,84 @@
+"""Run `_kernels/flows/barahona.py` on a minor. Its searches are local, unless a large set is nearly tight."""
+
+import numpy as np
+
+from matroid_games._base import progress, thresholds
+from matroid_games._base.arrays import Indices, Integers, Mask, adjacency, scattered
+from matroid_games._kernels.flows.barahona import SINK, UNLIMITED, Orientation, PushTree, insert_nodes, turn_into_sinks
+from matroid_games._solvers.core.allowance import slices_of_work
+from matroid_games._solvers.core.threads import in_threads
+from matroid_games._solvers.trees.minor import Minor
+from matroid_games._solvers.trees.polytope.violated_sets import ViolatedSets
+
+_HALVES = 2
+
+
+def by_insertion(minor: Minor, capacity: Integers, unit: Integers, budget: float) -> tuple[ViolatedSets, bool]:
+    """Barahona's algorithm, stopped after `budget` scans of arcs. Returns the sets found, and whether they are all.
+
+    The budget is renewed a few times, while violated sets turn up or the end is near.
+    """
+    turn = np.empty(minor.nodes, np.int64)
+    turn[_insertion_order(minor)] = np.arange(minor.nodes)
+    ends = turn[minor.ends]
+    backward = 2 * np.arange(len(minor)) + (ends[:, 1] > ends[:, 0])
+    to_earlier = adjacency(ends.ravel()[backward], backward, minor.nodes)
+    state, tree = _start(ends, minor.nodes, np.zeros(ends.shape, capacity.dtype), unit)
+    insert, slices, inserted, found = insert_nodes.choose(capacity.dtype == object), slices_of_work(len(minor)), 0, 0
+    for renewals in range(thresholds.MOST_BUDGETS):
+        left = budget
+        while inserted < minor.nodes and left > 0:
+            inserted, scans = insert(state, tree, *to_earlier, capacity, inserted, int(min(left, next(slices))))
+            left -= scans
+        before, found = found, int(np.count_nonzero(state.contracted_at >= 0))
+        is_near_end = minor.nodes - inserted < thresholds.NEAR_END * minor.nodes / 3**renewals
+        if inserted == minor.nodes or not (is_near_end or found - before >= thresholds.FRUITFUL_BUDGET * len(minor)):
+            break
+    ends, share = state.tail.astype(np.int64).reshape(-1, 2), state.share.copy().reshape(-1, 2)
+    return ViolatedSets(minor, state.contracted_at, ends, share), inserted == minor.nodes
+
+
+def _insertion_order(minor: Minor) -> Indices:
+    """Hubs come first: a late one would search through all its neighbours for each unit that it pushes away."""
+    order = scattered(minor.nodes)
+    is_hub = minor.degree[order] > thresholds.HUB_DEGREE
+    return np.append(order[is_hub], order[~is_hub])
+
+
+def in_violated_sets(minor: Minor, share: Indices, unit: int, roots: Indices) -> Mask:
+    """By node: whether it lies in one of some violated sets without a root. If there is any, one is found."""
+    order, is_violated = scattered(minor.nodes), np.zeros(minor.nodes, bool)
+
+    def search(half: int) -> None:
+        """A set is tested at the first of its nodes, from any orientation. So two threads can take every other node."""
+        state, tree = _start(minor.ends, minor.nodes, share, np.array(unit))
+        state.slack[roots], state.first_arc[roots] = UNLIMITED, SINK
+        is_tested, place, slices = np.arange(minor.nodes) % _HALVES == half, 0, slices_of_work(len(minor))
+        while place < minor.nodes:
+            progress.check_stop()
+            place = turn_into_sinks(state, tree, order, is_tested, is_violated, place, next(slices))
+
+    in_threads(search, range(_HALVES), [half > 0 for half in range(_HALVES)])
+    return is_violated
+
+
+def _start(ends: Indices, nodes: int, share: Integers, unit: Integers) -> tuple[Orientation, PushTree]:
+    """The fields that a search reads together are interleaved: in a large graph, cache misses take the time."""
+    arcs = np.empty(ends.size, np.dtype([("share", share.dtype), ("tail", "i4"), ("next", "i4")], align=True))
+    arcs["share"], arcs["tail"] = share.ravel(), ends.ravel()
+    own = np.zeros(2 * nodes, np.dtype([("slack", share.dtype), ("leader", "i4"), ("first", "i4")], align=True))
+    own["slack"][ends[:, 0]] = own["slack"][ends[:, 1]] = unit
+    own["leader"], own["first"] = np.arange(2 * nodes), -1
+    state = Orientation(
+        tail=arcs["tail"],
+        share=arcs["share"],
+        contracted_at=np.full(len(ends), -1),
+        unit=own["slack"][:nodes].copy(),
+        slack=own["slack"],
+        leader=own["leader"],
+        first_arc=own["first"],
+        next_arc=arcs["next"],
+        is_listed=np.zeros(ends.size, bool),
+    )
+    node, parent, via = np.empty((3, 2 * nodes), np.int64)
+    return state, PushTree(node, parent, via, np.zeros(2 * nodes, share.dtype), np.zeros(2 * nodes, bool))

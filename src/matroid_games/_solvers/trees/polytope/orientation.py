@@ -1,0 +1,75 @@
+"""Orient a graph toward its roots.
+
+Problem: split each edge's load into a share on either end, so that a root has none and every other node at most a unit.
+Source: Hakimi 1965. If the loads are a usage, a unit can then enter each set without a root (Frank 1978).
+Bound: one maximum flow.
+"""
+
+import numpy as np
+
+from matroid_games._base import thresholds
+from matroid_games._base.arrays import Floats, Indices, Integers
+from matroid_games._kernels.flows.push_relabel import push_relabel
+from matroid_games._kernels.flows.residual import Network, distances, network_of, residual_of
+from matroid_games._kernels.wide import narrowed, widened, widened_like
+from matroid_games._solvers.trees.minor import Minor, finest_unit
+
+
+class RootedOrientation:
+    """`share` has a row for each edge, by end. `excess` is the load, by node, beyond what it may carry."""
+
+    def __init__(self, minor: Minor, load: Integers, unit: int | Integers) -> None:
+        """The unit may be given by node."""
+        ends = minor.ends
+        unit = np.broadcast_to(np.asarray(unit, load.dtype), minor.nodes)
+        rough = load * 1024 // unit[ends[:, 0]] if load.dtype == object else load
+        weight = np.bincount(ends.ravel(), np.repeat(rough.astype(float), 2)).astype(float)
+        self.network = network_of(ends, minor.nodes)
+        self.roots = _roots(minor, self.network, weight)
+        weight[self.roots] = np.inf
+        on_first = weight[ends[:, 0]] <= weight[ends[:, 1]]
+        self.share: Integers = np.column_stack([np.where(on_first, load, 0), np.where(on_first, 0, load)])
+        self.excess: Integers = -unit
+        self.excess[self.roots] = 0
+        np.add.at(self.excess, ends.ravel(), self.share.ravel())
+
+    def balance(self) -> None:
+        """Move as much excess as can be moved."""
+        largest = np.abs(self.excess).sum() + self.share.max() if self.share.dtype == object else 0
+        table = widened(self.share.ravel(), largest)
+        residual, excess = residual_of(table[::2], table[1::2]), widened_like(table, self.excess)
+        push_relabel(self.network, residual, excess)
+        self.share[:] = narrowed(residual.capacity[:-1]).reshape(-1, 2)
+        self.excess[:] = narrowed(excess)
+
+
+def _roots(minor: Minor, network: Network, weight: Floats) -> Indices:
+    """Of each component: the heaviest node, or in a wide one the middle.
+
+    The large sets of a mesh are nearly tight, with a small share on each of many edges that lead in, and rounding
+    loses those. A set that holds the root need not be entered at all.
+    """
+    heaviest = minor.highest(weight)
+    first = distances(network, heaviest)
+    if not (is_wide := first[minor.highest(first)] >= thresholds.WIDE_COMPONENT).any():
+        return heaviest
+    from_landmarks = [distances(network, minor.highest(first))]
+    for _ in range(thresholds.LANDMARKS - 1):
+        from_landmarks.append(distances(network, minor.highest(np.min(from_landmarks, axis=0))))
+    return np.where(is_wide, minor.highest(-np.square(from_landmarks).sum(axis=0)), heaviest)
+
+
+def orient(minor: Minor, usage: Integers, unit: int | Integers) -> tuple[Indices, Integers]:
+    """The edges' ends, renumbered so that node 0 stands for a root of each component, and the share of each end."""
+    orientation = RootedOrientation(
+        minor, usage.astype(np.int64) if np.max(unit) <= finest_unit(minor) else usage, unit
+    )
+    orientation.balance()
+    is_other = np.ones(minor.nodes, bool)
+    is_other[orientation.roots] = False
+    return (np.cumsum(is_other) * is_other)[minor.ends], orientation.share.ravel()
+
+
+def both_ways(ends: Indices) -> Indices:
+    """Arc 2e + i is edge e entered at its end i."""
+    return np.column_stack([ends[:, ::-1].ravel(), ends.ravel()])

@@ -1,0 +1,99 @@
+"""Separation for the forest polytope.
+
+Problem: the least edge set A that minimises r(A) − u(A). Its components are the violated sets.
+Source: formula (13) of the paper, by `barahona.py` and `rooted_search.py`. Letting the two take turns is ours.
+Bound: O(n) maximum flows for each turn, and O(log) turns as the budget grows.
+"""
+
+from operator import attrgetter
+
+import gmpy2
+import numpy as np
+
+from matroid_games._base import thresholds
+from matroid_games._base.arrays import Indices, Integers, Rationals, numbered
+from matroid_games._base.exact import ONE, ZERO, floors
+from matroid_games._base.repeats import once_each, repeats_of
+from matroid_games._solvers.core.threads import in_threads
+from matroid_games._solvers.trees.minor import Minor, finest_unit
+from matroid_games._solvers.trees.polytope.barahona import by_insertion
+from matroid_games._solvers.trees.polytope.rooted_search import from_roots
+from matroid_games._solvers.trees.polytope.violated_sets import ViolatedSets
+
+
+def fixed_point(capacity: Rationals, unit: int | Integers) -> Integers:
+    """Capacities rounded down. Any capacity above 1 is violated by itself, so 2 stands for more."""
+    return floors(once_each(lambda own: np.clip(own, ZERO, 2 * ONE), capacity), unit)
+
+
+def exact_units(minor: Minor, capacity: Rationals) -> Integers:
+    """By edge."""
+    return units_by_component(minor, capacity)[minor.component]
+
+
+def units_by_component(minor: Minor, capacity: Rationals) -> Integers:
+    """The least at which all its capacities are whole numbers."""
+    unit = np.ones(len(minor.ranks), object)
+    components = minor.component
+    if repeats := repeats_of(capacity):
+        components, value = np.divmod(numbered(components * len(repeats[0]) + repeats[1])[0], len(repeats[0]))
+        capacity = capacity[repeats[0][value]]
+    for component, denominator in set(zip(components.tolist(), map(attrgetter("denominator"), capacity), strict=True)):
+        unit[component] = gmpy2.lcm(unit[component], denominator)
+    return unit
+
+
+def find_violated(minor: Minor, capacity: Integers, unit: int | Integers, to_fit: bool = False) -> ViolatedSets:
+    """`capacity / unit` is at least 0 on each edge. There are no loops, and a component has one unit.
+
+    With `to_fit`, each set's violation ends on its last node, as `ViolatedSets.fitted` needs.
+    """
+    if len(minor) > thresholds.TWO_THREADS_FROM_EDGES and not to_fit and (halves := _halves(minor)):
+        return _in_halves(minor, halves, capacity, unit)
+    fits = len(minor) > 0 and max(np.max(unit), (capacity.max() + 1) // 2) <= finest_unit(minor)
+    capacity = capacity.astype(np.int64 if fits else object)
+    if fits and not to_fit and len(minor) > thresholds.ROOTED_SEARCH_FROM_EDGES and np.min(unit) == np.max(unit):
+        return _by_turns(minor, capacity, int(np.max(unit)))
+    return by_insertion(minor, capacity, np.asarray(unit, capacity.dtype), np.inf)[0]
+
+
+def find_violated_exactly(minor: Minor, capacity: Rationals) -> ViolatedSets:
+    unit = exact_units(minor, capacity)
+    return find_violated(minor, fixed_point(capacity, unit), unit)
+
+
+def _halves(minor: Minor) -> list[Indices] | None:
+    """The edges of the earlier components and those of the later ones, if they are about as many."""
+    before = np.cumsum(np.bincount(minor.component))
+    last = np.abs(before - len(minor) / 2).argmin()
+    if not len(minor) / 4 < before[last] < len(minor) * 3 / 4:
+        return None
+    return [np.flatnonzero(minor.component <= last), np.flatnonzero(minor.component > last)]
+
+
+def _in_halves(whole: Minor, halves: list[Indices], capacity: Integers, unit: int | Integers) -> ViolatedSets:
+    def search(edges: Indices) -> ViolatedSets:
+        half = Minor.of(edges, whole.ends[edges])
+        return find_violated(half, capacity[edges], unit[edges] if isinstance(unit, np.ndarray) else unit)
+
+    return ViolatedSets.combined(whole, in_threads(search, halves, [False, True]))
+
+
+def _by_turns(whole: Minor, capacity: Indices, unit: int) -> ViolatedSets:
+    """Barahona's algorithm suits many small sets, and the rooted search one large one. Contract what either finds."""
+    minor = Minor(np.arange(len(whole)), whole.ends, whole.nodes)
+    found, budget = [], thresholds.FIRST_BUDGET
+    while True:
+        violated, is_all = by_insertion(minor, capacity[minor.elements], np.array(unit), budget * len(minor))
+        found.append(violated)
+        if is_all or not len(minor := minor.contract(violated.inside)):
+            return ViolatedSets.combined(whole, found)
+        for _ in range(thresholds.ROOTED_SEARCHES_A_TURN):
+            outcome = from_roots(minor, capacity[minor.elements], unit)
+            if isinstance(outcome, ViolatedSets):
+                return ViolatedSets.combined(whole, [*found, outcome])
+            suspects = minor.restrict(outcome)
+            found.append(find_violated(suspects, capacity[suspects.elements], unit))
+            if not len(minor := minor.contract(np.isin(minor.elements, suspects.elements[found[-1].inside]))):
+                return ViolatedSets.combined(whole, found)
+        budget = 8 * budget or 1

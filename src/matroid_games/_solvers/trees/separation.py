@@ -1,0 +1,75 @@
+"""Separation for spanning trees.
+
+Problem: the partition of the nodes into k parts whose crossing edges have a capacity furthest below k − 1.
+Source: section 4 of the paper, after Tutte 1961 and Nash-Williams 1961. The parts are the violated sets.
+Bound: one search for violated sets a step. The partition only coarsens (Lemma 15), so n steps will do (Theorem 16).
+"""
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._base.arrays import Floats, Mask
+from matroid_games._base.exact import total
+from matroid_games._model.weights import Weights
+from matroid_games._solvers.core.newton import Cut, Separation, narrowest_star
+from matroid_games._solvers.trees.minor import Minor, finest_unit
+from matroid_games._solvers.trees.polytope.search import find_violated, find_violated_exactly
+from matroid_games._solvers.trees.polytope.tight_sets import loose_pieces_exactly, loose_pieces_quickly
+
+
+class PartitionSeparation(Separation):
+    """Each step works on the quotient by the partition that the last has reached."""
+
+    def __init__(self, graph: Minor, weights: Weights) -> None:
+        self._weights = weights
+        self.quotient = graph
+        self.layers: list[Minor] = []  # what each step has contracted
+        self.pieces = graph  # After the last step: the quotient's edges in use, in loose pieces.
+
+    @property
+    def cut(self) -> Cut:
+        """δ(S₁, …, S_k), and k − 1 for a connected graph."""
+        return Cut(self.quotient.elements, self.quotient.rank)
+
+    def first_cut(self) -> Cut:
+        """All edges, or those at the weakest node if that promises more. Most steps are saved that way."""
+        graph = self.quotient
+        if not len(graph):
+            return self.cut
+        star = narrowest_star(self._weights, np.repeat(graph.elements, 2), graph.ends.ravel())
+        level = self._weights.level(*star)
+        return star if self._weights.capacity_at_least(level, graph.elements).sum() > 1.001 * graph.rank else self.cut
+
+    def most_violated(self, level: mpq) -> Cut | None:
+        quotient = self.pieces = self.quotient
+        if not len(quotient):
+            return None
+        # What is violated after rounding down is truly violated.
+        inside = _in_violated_sets(quotient, np.minimum(self._weights.capacity_at_least(level, quotient.elements), 2))
+        if not inside.any():
+            capacity = self._weights.capacity(level, quotient.elements)
+            used, usage = quotient.restrict(capacity > 0), capacity[capacity > 0]
+            if total(usage) == quotient.rank:
+                self.pieces, doubtful = loose_pieces_quickly(used, usage)
+                if not np.any(doubtful) and self.pieces.rank == quotient.rank:
+                    return None
+            inside = find_violated_exactly(quotient, capacity).inside
+            if not inside.any():
+                self.pieces = loose_pieces_exactly(used, usage)
+                return None
+        self.layers.append(quotient.restrict(inside))
+        self.quotient = quotient.contract(inside)
+        return self.cut
+
+
+def _in_violated_sets(graph: Minor, rough: Floats) -> Mask:
+    """By edge. One whose capacity is above 1 is contracted before the search."""
+    unit = finest_unit(graph)
+    capacity = (rough * unit).astype(np.int64)
+    rest = Minor(np.arange(len(graph)), graph.ends, graph.nodes)
+    if (is_ample := capacity > unit).any():
+        rest = rest.contract(is_ample)
+    inside = capacity > 0
+    if len(rest):
+        inside[rest.elements] = find_violated(rest, capacity[rest.elements], unit).inside
+    return inside
