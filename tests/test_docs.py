@@ -64,3 +64,10 @@ def test_links_lead_somewhere(page):
 def test_the_manual_names_the_whole_public_interface():
     manual = (ROOT / "docs" / "python.md").read_text("utf-8")
     assert not [name for name in mg.__all__ if not re.search(rf"\b{name}\b", manual)]
+
+
+@pytest.mark.parametrize("name", [name for name in mg.__all__ if name != "SageMatroid"])  # See test_sage.py.
+def test_the_example_in_each_public_docstring_runs(name):
+    test = doctest.DocTestParser().get_doctest(getattr(mg, name).__doc__, {"mg": mg}, name, None, 0)
+    outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
+    assert (outcome.failed, outcome.attempted > 0) == (0, True)

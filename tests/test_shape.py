@@ -21,6 +21,7 @@ PACKAGE = Path(mg.__file__).parent
 @pytest.mark.parametrize("name", mg.__all__)
 def test_public_names_report_the_public_module(name):
     assert getattr(mg, name).__module__ == "matroid_games"
+    assert re.search(rf"(?m)^(class|def) {name}\b", inspect.getsource(getattr(mg, name)))
 
 
 def games_of_every_kind():

@@ -4,7 +4,7 @@
 >>> mg.solve(mg.SpanningTreeGame([("a", "b"), ("b", "c"), ("c", "a")])).value
 Fraction(2, 3)
 
-The names in `__all__` are the whole public interface.
+The names in `__all__` are the whole public interface. Their examples take `mg` as imported here.
 """
 
 TYPE_CHECKING = False

@@ -1,5 +1,6 @@
 """The public names, gathered."""
 
+import sys
 from typing import Any
 
 from matroid_games._api.batch.many import solve_many
@@ -93,6 +94,29 @@ __all__ = [
 CARRIED = {f"_{own.__name__}": own for own in (Annotations, Coordinates, Derived, Facts, Part, Rotation, Weights)}
 EXPORTED: dict[str, Any] = {name: globals()[name] for name in __all__} | CARRIED
 
-# Tracebacks, help() and pickles then name the package, which stays wherever the code may move.
+
+class _PackageName(str):
+    """Reads as the package's name, but is a key of its own in `sys.modules`, for the module that defines a class.
+
+    That is where `inspect` looks for a class's source.
+    """
+
+    def __hash__(self) -> int:
+        return id(self)
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return str, (str(self),)
+
+
+def _publish(name: str, own: Any) -> None:
+    """Tracebacks, help() and pickles then name the package, which stays wherever the code may move."""
+    package, line = "matroid_games", getattr(own, "__firstlineno__", None)
+    if isinstance(own, type) and name in __all__:
+        sys.modules[package := _PackageName(package)] = sys.modules[own.__module__]
+    own.__module__, own.__qualname__ = package, name
+    if line:  # Python 3.13 forgets it when the module is set.
+        own.__firstlineno__ = line
+
+
 for _name, _own in EXPORTED.items():
-    _own.__module__, _own.__qualname__ = "matroid_games", _name
+    _publish(_name, _own)

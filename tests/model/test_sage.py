@@ -1,3 +1,4 @@
+import doctest
 import warnings
 from fractions import Fraction
 
@@ -49,3 +50,8 @@ def test_the_adapter_needs_only_three_methods():
 
     result = mg.solve(mg.BaseGame(Lookalike()))
     assert (result.value, result.elements) == (Fraction(1, 4), tuple("abcd"))
+
+
+def test_the_example_in_the_docstring_runs(catalog):
+    test = doctest.DocTestParser().get_doctest(mg.SageMatroid.__doc__, {"mg": mg}, "SageMatroid", None, 0)
+    assert tuple(doctest.DocTestRunner().run(test)) == (0, 3)

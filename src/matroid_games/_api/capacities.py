@@ -39,7 +39,13 @@ from matroid_games._verify.proof import check_strategies
 
 
 class Strength(NamedTuple):
-    """The least capacity that must be cut for each extra part, and a partition of the nodes that attains it."""
+    """The least capacity that must be cut for each extra part, and a partition of the nodes that attains it.
+
+    Examples:
+        >>> value, partition = mg.strength([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")])
+        >>> value, [sorted(part) for part in partition]
+        (Fraction(1, 1), [['a', 'b', 'c'], ['d']])
+    """
 
     value: Fraction
     partition: list[frozenset[Hashable]]
@@ -54,6 +60,11 @@ class Packing:
         partition: Of the nodes, to show that no larger packing exists. For arborescences, the root's side is first.
         cut: The links between its parts, or from the root's side. Their capacity over the number of parts less one is
             the value. For a whole packing, each capacity and that quotient are rounded down.
+
+    Examples:
+        >>> packing = mg.pack_spanning_trees([("a", "b"), ("b", "c"), ("c", "a")])
+        >>> packing.value, [str(weight) for weight, _ in packing]
+        (Fraction(3, 2), ['1/2', '1/2', '1/2'])
     """
 
     value: Fraction
@@ -74,6 +85,10 @@ def strength(graph: Any, capacity: object = None) -> Strength:
     Args:
         graph: As in `SpanningTreeGame`, with two nodes or more. If it is disconnected, the strength is 0.
         capacity: In any form that p takes. By default the attribute "capacity" if there is one, or else 1.
+
+    Examples:
+        >>> mg.strength([("a", "b"), ("b", "c"), ("c", "a")], capacity=2).value
+        Fraction(3, 1)
     """
     network = _Network(links_of(graph), capacity, TREE)
     if not network.is_connected():
@@ -87,6 +102,10 @@ def fractional_arboricity(graph: Any, capacity: object = None) -> Fraction:
 
     It is the least total weight of forests that covers each link as much as its capacity.
     The arguments are those of `strength`. A loop is an error, since no forest covers it.
+
+    Examples:
+        >>> mg.fractional_arboricity([("a", "b"), ("b", "c"), ("c", "a")])
+        Fraction(3, 2)
     """
     network = _Network(links_of(graph), capacity, TREE)
     if (loops := np.flatnonzero(network.ends[:, 0] == network.ends[:, 1])).size:
@@ -103,6 +122,11 @@ def pack_spanning_trees(graph: Any, capacity: object = None, whole: bool = False
 
     That weight is the `strength`, whose arguments these are. With `whole`, the weights are whole numbers: as many trees
     as fit when each takes 1 of its links' capacities.
+
+    Examples:
+        >>> triangle = [("a", "b"), ("b", "c"), ("c", "a")]
+        >>> mg.pack_spanning_trees(triangle).value, mg.pack_spanning_trees(triangle, whole=True).value
+        (Fraction(3, 2), Fraction(1, 1))
     """
     network = _Network(links_of(graph), capacity, TREE, whole)
     if not network.is_connected():
@@ -120,6 +144,10 @@ def pack_arborescences(digraph: Any, root: Hashable, capacity: object = None, wh
 
     That weight is the least capacity that cuts a node off from the root, so 0 if one is out of reach.
     `digraph` and `root` are as in `ArborescenceGame`, and the others as in `pack_spanning_trees`.
+
+    Examples:
+        >>> mg.pack_arborescences([("r", "a"), ("r", "b"), ("a", "b"), ("b", "a")], "r", capacity=3, whole=True).value
+        Fraction(6, 1)
     """
     links = links_of(digraph)
     if links.direction_fault:

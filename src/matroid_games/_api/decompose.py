@@ -38,6 +38,10 @@ def decompose(matroid: Any, usage: object) -> Mixture:
 
     Raises:
         NoMixtureError: There is none. Its `elements` are a set that proves this.
+
+    Examples:
+        >>> sorted((str(chance), *basis) for chance, basis in mg.decompose(mg.UniformMatroid("ab", 1), [0.25, 0.75]))
+        [('1/4', 'a'), ('3/4', 'b')]
     """
     if isinstance(matroid, tuple | list):
         if len(matroid) != 2:

@@ -63,6 +63,11 @@ class Plan:
         solution: Its solution.
         notes: What is unusual about the game or the candidates. They are not saved.
         proved: Whether `harden` has checked it. False for a loaded or altered copy.
+
+    Examples:
+        >>> plan = mg.harden(mg.SpanningTreeGame([("a", "b")]), target="1/4")
+        >>> plan.changes, plan.solution.value, plan.proved
+        ({('a', 'b'): Fraction(3, 4)}, Fraction(1, 4), True)
     """
 
     by: str
@@ -122,6 +127,12 @@ def load_plan(path: PathLike) -> Plan:
     Raises:
         InputError: The file is not a plan file.
         VerificationError: It refers to an element that it does not list.
+
+    Examples:
+        >>> game = mg.SpanningTreeGame([("a", "b"), ("b", "c"), ("c", "a")])
+        >>> mg.harden(game, target="1/2").save("plan.json")
+        >>> mg.verify(game, mg.load_plan("plan.json")).upper
+        Fraction(1, 2)
     """
     with located(name_of(path)):
         return loaded_plan(read_saved(path))

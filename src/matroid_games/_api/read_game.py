@@ -162,6 +162,12 @@ def read_game(
 
     Raises:
         InputError: With the file, the place in it and the offending value.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> _ = Path("links.csv").write_text("from,to,capacity\\na,b,4\\nb,c,5\\n")
+        >>> mg.read_game("links.csv", p="1/capacity").p["a", "b"]
+        Fraction(1, 4)
     """
     return Reading(
         game,

@@ -36,7 +36,14 @@ Seed: TypeAlias = "int | str | bytes | random.Random | np.random.Generator | Non
 
 
 class Mixture:
-    """A random choice among pure strategies. Iterates, lazily, as (probability, frozenset of elements)."""
+    """A random choice among pure strategies. Iterates, lazily, as (probability, frozenset of elements).
+
+    Examples:
+        >>> game = mg.SpanningTreeGame([("a", "b"), ("b", "c"), ("c", "a")])
+        >>> defender = mg.solve(game).defender
+        >>> [str(probability) for probability, _ in defender], len(defender.sample(seed=1))
+        (['1/3', '1/3', '1/3'], 2)
+    """
 
     def __init__(self, rotation: Rotation, elements: tuple[Hashable, ...]) -> None:
         self._rotation = rotation
@@ -101,7 +108,13 @@ def random_source(seed: Seed) -> random.Random:
 
 @dataclass(frozen=True, repr=False)
 class Level:
-    """The elements on which an attack pays the same against the refined defender."""
+    """The elements on which an attack pays the same against the refined defender.
+
+    Examples:
+        >>> top, lower = mg.solve(mg.SpanningTreeGame([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")])).levels
+        >>> top.payoff, top.elements
+        (Fraction(1, 1), (('c', 'd'),))
+    """
 
     payoff: Fraction
     elements: tuple[Hashable, ...]
@@ -133,6 +146,12 @@ class Solution:
         iterations: Newton steps taken for the value.
         proved: Whether `solve` has checked both strategies. False for a loaded or altered copy.
         notes: What is unusual about the game. They are not saved.
+
+    Examples:
+        >>> game = mg.SpanningTreeGame([("a", "b"), ("b", "c"), ("c", "a")])
+        >>> result = mg.solve(game)
+        >>> result.value, result.attacker["a", "b"], result.proved
+        (Fraction(2, 3), Fraction(1, 3), True)
     """
 
     game: str
@@ -203,6 +222,13 @@ def load_solution(path: PathLike) -> Solution:
     Raises:
         InputError: The file is not a solution file.
         VerificationError: It refers to an element that it does not list.
+
+    Examples:
+        >>> game = mg.SpanningTreeGame([("a", "b"), ("b", "c"), ("c", "a")])
+        >>> mg.solve(game).save("solution.json")
+        >>> loaded = mg.load_solution("solution.json")
+        >>> loaded.proved, mg.verify(game, loaded).proved
+        (False, True)
     """
     with located(name_of(path)):
         if is_plan(data := read_saved(path)):

@@ -16,6 +16,7 @@ from matroid_games._base.numbers import read_number
 from matroid_games._base.text import quoted
 from matroid_games._kernels.runtime import compiling_for
 from matroid_games._model.answer import Answer, Levels
+from matroid_games._model.defence import Defence
 from matroid_games._model.games.bases import blame, check_oracles
 from matroid_games._model.games.game import Game
 from matroid_games._model.rotation import Rotation
@@ -45,6 +46,10 @@ def solve(game: Game, refine: bool | None = None, defender: bool = True, toleran
     Raises:
         InputError: `game` is not a game, or `tolerance` is not a number of at least 0.
         NotAMatroidError: An oracle's answers contradict each other.
+
+    Examples:
+        >>> mg.solve(mg.SpanningTreeGame([("a", "b"), ("b", "c"), ("c", "a")]))
+        <Solution of the tree game on 3 links: value 2/3, proved>
     """
     entry = entry_of(game)
     check_oracles(game._oracles())
@@ -54,12 +59,12 @@ def solve(game: Game, refine: bool | None = None, defender: bool = True, toleran
             game._weights, lambda weights: entry.solve(game, weights, refine or refine is None), limit
         )
         precision = Precision(None if limit == 0 else allowed_gap(game._weights, limit) / 4)
-        found, rotation = _finished(found, refine, defender, precision)
+        found, defence = _finished(found, refine, defender, precision)
     progress.status("checking the answer")
     try:
         rules = entry.rules(game)
-        replies = check_strategies(game, rules, found.value.attack, rotation)
-        answer = _answer(game, solved, found, rotation, replies, limit)
+        replies = check_strategies(game, rules, found.value.attack, defence)
+        answer = _answer(game, solved, found, defence, replies, limit)
         check_claims(game, rules, answer, replies)
     except VerificationError as fault:
         # The solvers are right on matroids, so an oracle is to blame, unless the error is its own.
@@ -68,12 +73,12 @@ def solve(game: Game, refine: bool | None = None, defender: bool = True, toleran
             raise blame(oracles, attacked, str(fault)) from None
         raise
     facts = replace(game._facts(), unavoidable=found.refined and found.refined.unavoidable)
-    return solution_of(answer, proved=rotation is not None, notes=(*game.notes, *found.notes), facts=facts)
+    return solution_of(answer, proved=defence is not None, notes=(*game.notes, *found.notes), facts=facts)
 
 
 def _finished(
     found: Equilibrium, refine: bool | None, defender: bool, precision: Precision
-) -> tuple[Equilibrium, Rotation | None]:
+) -> tuple[Equilibrium, Defence | None]:
     """Refined, if that is still to be done, and with its mixture."""
     size = len(found.value.attack)
     if found.refine and (refine or refine is None):
@@ -90,9 +95,11 @@ def _unasked_work(elements: int) -> int:
     return int(thresholds.UNASKED_WORK / max(elements / thresholds.ELEMENTS_IN_CACHE, 1) ** 1.5)
 
 
-def _mixture(point: Point, size: int) -> Rotation:
-    rotation = point.decompose()
-    return reduced(rotation, size) if size <= thresholds.ALWAYS_REDUCED_GAME and len(rotation) > size else rotation
+def _mixture(point: Point, size: int) -> Defence:
+    defence = point.decompose()
+    if isinstance(defence, Rotation) and size < len(defence) and size <= thresholds.ALWAYS_REDUCED_GAME:
+        return reduced(defence, size)
+    return defence
 
 
 def _raised_by_user(error: Exception) -> bool:
@@ -110,7 +117,7 @@ def read_tolerance(tolerance: object) -> mpq | None:
 
 
 def _answer(
-    game: Game, solved: Weights, found: Equilibrium, rotation: Rotation | None, replies: Replies, tolerance: mpq | None
+    game: Game, solved: Weights, found: Equilibrium, defence: Defence | None, replies: Replies, tolerance: mpq | None
 ) -> Answer:
     weights, refined = game._weights, found.refined
     value = lower = upper = found.value.value
@@ -131,7 +138,7 @@ def _answer(
         lower,
         upper,
         attack,
-        rotation,
+        defence,
         levels,
         iterations,
         exact and rounded is None,

@@ -24,6 +24,11 @@ class Verdict:
         lower: What the attacker's strategy secures.
         upper: What the defender's strategy concedes, or None if the solution has none.
         levels_checked: Whether there are levels, and they were checked. Most need the defender's strategy for that.
+
+    Examples:
+        >>> game = mg.SpanningTreeGame([("a", "b"), ("b", "c"), ("c", "a")])
+        >>> mg.verify(game, mg.solve(game, defender=False))
+        <Verdict: half checked, the value is at least 2/3>
     """
 
     lower: Fraction
@@ -53,6 +58,11 @@ def verify(game: Game, result: Solution | Plan) -> Verdict:
 
     Raises:
         VerificationError: The solution does not hold, or belongs to another game.
+
+    Examples:
+        >>> game = mg.SpanningTreeGame([("a", "b"), ("b", "c"), ("c", "a")])
+        >>> mg.verify(game, mg.solve(game))
+        <Verdict: proved, the value is 2/3>
     """
     rules = rules_of(game)
     if isinstance(result, Plan):

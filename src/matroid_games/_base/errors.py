@@ -5,19 +5,47 @@ from contextlib import contextmanager
 
 
 class MatroidGamesError(Exception):
-    """The base of the family."""
+    """The base of the family.
+
+    Examples:
+        >>> try:
+        ...     mg.read_game("missing.csv")
+        ... except mg.MatroidGamesError as error:
+        ...     print(type(error).__name__)
+        InputError
+    """
 
 
 class InputError(MatroidGamesError, ValueError):
-    """A game, a file or an argument cannot be used. The message says where and why."""
+    """A game, a file or an argument cannot be used. The message says where and why.
+
+    Examples:
+        >>> mg.SpanningTreeGame([])
+        Traceback (most recent call last):
+          ...
+        matroid_games.InputError: the game has no links
+    """
 
 
 class VerificationError(MatroidGamesError, ValueError):
-    """A solution does not hold for the game. The message says what is wrong."""
+    """A solution does not hold for the game. The message says what is wrong.
+
+    Examples:
+        >>> result = mg.solve(mg.SpanningTreeGame([("a", "b")]))
+        >>> mg.verify(mg.SpanningTreeGame([("a", "b")], p=0.5), result)
+        Traceback (most recent call last):
+          ...
+        matroid_games.VerificationError: the attacker's strategy secures only 1/2, not 1
+    """
 
 
 class MissingExtraError(MatroidGamesError, ImportError):
-    """An optional dependency is not installed. The message has the command that installs it."""
+    """An optional dependency is not installed. The message has the command that installs it.
+
+    Examples:
+        >>> issubclass(mg.MissingExtraError, ImportError)  # So the usual guard round an import catches it.
+        True
+    """
 
 
 class NotAMatroidError(InputError):
@@ -25,6 +53,12 @@ class NotAMatroidError(InputError):
 
     Attributes:
         sets: The sets that the message names.
+
+    Examples:
+        >>> mg.OracleMatroid("ab", lambda chosen: len(chosen) != 1).check_axioms()
+        Traceback (most recent call last):
+          ...
+        matroid_games.NotAMatroidError: ...
     """
 
     def __init__(self, message: str, sets: Iterable[Iterable[Hashable]] = ()) -> None:
@@ -38,6 +72,13 @@ class NoMixtureError(InputError):
     Attributes:
         elements: A set that proves it. Its usage adds up to more than its rank, or to less than
             every basis takes from it.
+
+    Examples:
+        >>> try:
+        ...     mg.decompose(mg.PartitionMatroid("abc", ["ab"], [1]), [0.75, 0.75, 0.5])
+        ... except mg.NoMixtureError as error:
+        ...     print(sorted(error.elements))
+        ['a', 'b']
     """
 
     def __init__(self, message: str, elements: Iterable[Hashable] = ()) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices, Rationals
+from matroid_games._model.defence import Defence
 from matroid_games._model.kinds import Kind
 from matroid_games._model.rotation import Rotation
 
@@ -26,7 +27,12 @@ class Answer:
     lower: mpq
     upper: mpq
     attack: Rationals  # by element
-    rotation: Rotation | None
+    defence: Defence | None
     levels: Levels | None
     iterations: int
     levels_exact: bool = True  # False if levels may be rounded, even where the value is not
+
+    @property
+    def rotation(self) -> Rotation | None:
+        """The defence, if it has steps to list."""
+        return self.defence if isinstance(self.defence, Rotation) else None

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import Any, TypeGuard
 
 from matroid_games._base.text import printable
 
@@ -13,14 +14,18 @@ class Kind:
     element: str
     strategy: str
     strategies: str
-    joint: str = ""  # between the two ends of a link; empty where elements are not links
+    joint: str = ""  # between the two ends of a link; empty where no element is a link
     is_ordered: bool = True  # whether (u, v) and (v, u) are different kinds of link
     has_root: bool = False  # Then links are arcs, and are drawn with arrows.
     has_sides: bool = False  # whether first and second ends are kept apart, unless the input says otherwise
 
+    def is_link(self, element: Hashable) -> TypeGuard[tuple[Any, ...]]:
+        """A game on a network may have other elements beside its links, such as nodes."""
+        return bool(self.joint) and isinstance(element, tuple) and len(element) in (2, 3)
+
     def spell(self, element: Hashable) -> str:
         """An element's name, safe to print."""
-        if not (self.joint and isinstance(element, tuple) and len(element) in (2, 3)):
+        if not self.is_link(element):
             return printable(str(element))
         first, second, *key = element
         return printable(f"{first} {self.joint} {second}" + (f" #{key[0]}" if key and key != [0] else ""))

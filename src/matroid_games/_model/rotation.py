@@ -10,12 +10,13 @@ from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices, Integers, Mask, Rationals, row_starts, sorted_pairs, stable_order
 from matroid_games._base.exact import ZERO, common_denominator, floors, rationals
+from matroid_games._model.defence import Defence
 
 _SPARE_BITS = 1500
 
 
 @dataclass(frozen=True, eq=False)
-class Rotation:
+class Rotation(Defence):
     """Steps that each drop and add some elements, starting from nothing.
 
     The three arrays list all changes, in the order of their steps.

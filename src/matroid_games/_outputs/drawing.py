@@ -34,7 +34,7 @@ class Drawing(NamedTuple):
 def drawing_of(report: Report) -> Drawing | None:
     """None if the elements are not links, or are too many."""
     links: tuple[Any, ...] = report.answer.elements
-    if not report.kind.joint or len(links) > MOST_DRAWN:
+    if len(links) > MOST_DRAWN or not all(map(report.kind.is_link, links)):
         return None
     from matroid_games._outputs.layout import place_nodes  # Deferred, as it is slow to import.
 

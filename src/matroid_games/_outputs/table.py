@@ -33,8 +33,8 @@ def records(report: Report) -> list[dict[str, Any]]:
 
 
 def names_of(kind: Kind, element: Any) -> dict[str, Any]:
-    ends = {"source": element[0], "target": element[1]} if kind.joint else {}
-    return {"name": kind.spell(element), **ends}
+    source, target = element[:2] if kind.is_link(element) else (None, None)
+    return {"name": kind.spell(element)} | ({"source": source, "target": target} if kind.joint else {})
 
 
 def csv_bytes(

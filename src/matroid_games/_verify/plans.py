@@ -70,12 +70,8 @@ def least_spend(rules_of: RulesOf, game: Game, advice: Advice) -> mpq:
         allowed[old:] = np.maximum(x * np.minimum(room, p) - advice.price, ZERO)[old:]
     elif (dear := np.flatnonzero((x if advice.by == "cost" else x * p * room) > advice.price)).size:
         raise VerificationError(f"the witness passes the price of {named(game, dear[0])}")
-    guess = (
-        advice.answer.rotation.strategy(0)
-        if advice.answer.rotation and not advice.candidates
-        else np.empty(0, np.int64)
-    )
-    return max(rules_of(game).least_near(x * p, guess)[0] - total(allowed), ZERO)
+    hint = None if advice.candidates else advice.answer.defence
+    return max(rules_of(game).best_reply(x * p, hint) - total(allowed), ZERO)
 
 
 def _check_parts(game: SpanningTreeGame, witness: Rationals, old: int) -> None:

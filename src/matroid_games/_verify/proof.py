@@ -11,12 +11,11 @@ from matroid_games._base.exact import ZERO, are_nonzero, filled, total
 from matroid_games._base.repeats import fewer, once_each
 from matroid_games._base.text import counted, number, quoted
 from matroid_games._model.answer import WIDEST_GAP, Answer
+from matroid_games._model.defence import Defence
 from matroid_games._model.games.game import Game
 from matroid_games._model.labels import same_name
-from matroid_games._model.rotation import Rotation
 from matroid_games._verify.levels import check_levels
 from matroid_games._verify.rules import Rules
-from matroid_games._verify.steps import check_steps, sizes, usage_of
 from matroid_games._verify.wording import mismatch, named
 
 
@@ -32,26 +31,29 @@ class Replies(NamedTuple):
 
 def check(game: Game, rules: Rules, answer: Answer) -> Replies:
     _check_same_game(game, answer)
-    replies = check_strategies(game, rules, answer.attack, answer.rotation)
+    replies = check_strategies(game, rules, answer.attack, answer.defence)
     return replies._replace(are_levels_checked=check_claims(game, rules, answer, replies))
 
 
-def check_strategies(game: Game, rules: Rules, attack: Rationals, rotation: Rotation | None) -> Replies:
+def check_strategies(game: Game, rules: Rules, attack: Rationals, defence: Defence | None) -> Replies:
     """Check that both are strategies of the game, and measure them."""
     weights = game._weights
     attacked = np.flatnonzero(are_nonzero(attack))
     _check_attack(game, attack, attacked)
     gain = filled(len(attack))
     gain[attacked] = once_each(np.multiply, attack[attacked], weights.p[attacked])
-    least, rank = rules.least(gain) if rotation is None else rules.least_near(gain, rotation.strategy(0))
-    lower = least - total(once_each(np.multiply, attack[attacked], weights.cost[attacked]))
-    if rotation is None:
+    lower = rules.best_reply(gain, defence) - total(once_each(np.multiply, attack[attacked], weights.cost[attacked]))
+    if defence is None:
         return Replies(lower)
-    _check_rotation(game, rules, rotation, rank)
-    usage = usage_of(rotation, len(weights))
+    usage = rules.checked_usage(game, defence)
     payoff = weights.payoff(usage)
-    used = np.flatnonzero(np.bincount(rotation.element))
-    return Replies(lower, usage, payoff, fewer(payoff[used]).max(initial=-weights.least_cost))
+    return Replies(lower, usage, payoff, _best_attack(game, usage, payoff))
+
+
+def _best_attack(game: Game, usage: Rationals, payoff: Rationals) -> mpq:
+    if game._attacks > 1:
+        return total(np.sort(payoff)[-game._attacks :])
+    return fewer(payoff[are_nonzero(usage)]).max(initial=-game._weights.least_cost)
 
 
 def check_claims(game: Game, rules: Rules, answer: Answer, replies: Replies) -> bool:
@@ -85,21 +87,10 @@ def _check_same_game(game: Game, answer: Answer) -> None:
 def _check_attack(game: Game, attack: Rationals, attacked: Indices) -> None:
     if (negative := attacked[once_each(lambda chance: chance < 0, attack[attacked])]).size:
         raise VerificationError(f"the attacker's probability on {named(game, negative[0])} is negative")
-    if (in_all := total(attack[attacked])) != 1:
-        raise VerificationError(f"the attacker's probabilities add up to {mismatch(in_all, mpq(1))}")
-
-
-def _check_rotation(game: Game, rules: Rules, rotation: Rotation, rank: int) -> None:
-    check_steps(rotation)
-    kind, size = game._kind, sizes(rotation)
-    if (wrong := np.flatnonzero(size != rank)).size:
-        step = wrong[0]
-        raise VerificationError(
-            f"the defender's step {step} uses {counted(int(size[step]), kind.element)}, "
-            f"but every {kind.strategy} has {rank:,}"
-        )
-    if fault := rules.first_fault(rotation):
-        raise VerificationError(f"the defender's step {fault[0]} is no {kind.strategy}: it {fault[1]}")
+    if (in_all := total(attack[attacked])) != game._attacks:
+        raise VerificationError(f"the attacker's probabilities add up to {mismatch(in_all, mpq(game._attacks))}")
+    if game._attacks > 1 and (above := attacked[attack[attacked] > 1]).size:
+        raise VerificationError(f"the attacker's probability on {named(game, above[0])} is above 1")
 
 
 def _check_bounds(answer: Answer, lower: mpq, slack: mpq) -> None:

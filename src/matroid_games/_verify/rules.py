@@ -7,8 +7,13 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices, Rationals
-from matroid_games._base.exact import places, total
+from matroid_games._base.errors import VerificationError
+from matroid_games._base.exact import filled, places, total
+from matroid_games._base.text import counted
+from matroid_games._model.defence import Defence
+from matroid_games._model.games.game import Game
 from matroid_games._model.rotation import Rotation
+from matroid_games._verify.steps import check_steps, sizes, usage_of
 
 
 class Standing(NamedTuple):
@@ -26,6 +31,41 @@ class Standing(NamedTuple):
 
 class Rules(ABC):
     @abstractmethod
+    def best_reply(self, weight: Rationals, hint: Defence | None) -> mpq:
+        """The least Σ weight × usage of a pure strategy. No weight is negative, and the hint is not trusted."""
+
+    @abstractmethod
+    def checked_usage(self, game: Game, defence: Defence) -> Rationals:
+        """Raises unless the defence is a random choice among pure strategies."""
+
+
+class SetRules(Rules):
+    """Games whose pure strategies are sets of one size, so that a defence is a rotation."""
+
+    _size: int | None = None  # It comes with any best reply.
+
+    def best_reply(self, weight: Rationals, hint: Defence | None) -> mpq:
+        least, self._size = (
+            self.least_near(weight, hint.strategy(0)) if isinstance(hint, Rotation) else self.least(weight)
+        )
+        return least
+
+    def checked_usage(self, game: Game, defence: Defence) -> Rationals:
+        kind, count = game._kind, len(game.elements)
+        if not isinstance(defence, Rotation):
+            raise VerificationError(f"the defender's strategy is no mixture of {kind.strategies}")
+        check_steps(defence)
+        rank, size = self.least(filled(count))[1] if self._size is None else self._size, sizes(defence)
+        if (wrong := np.flatnonzero(size != rank)).size:
+            raise VerificationError(
+                f"the defender's step {wrong[0]} uses {counted(int(size[wrong[0]]), kind.element)}, "
+                f"but every {kind.strategy} has {rank:,}"
+            )
+        if fault := self.first_fault(defence):
+            raise VerificationError(f"the defender's step {fault[0]} is no {kind.strategy}: it {fault[1]}")
+        return usage_of(defence, count)
+
+    @abstractmethod
     def least(self, weight: Rationals) -> tuple[mpq, int]:
         """The least total weight of a pure strategy, and how many elements each has. No weight is negative."""
 
@@ -38,7 +78,7 @@ class Rules(ABC):
         """A step that is no pure strategy, and why. All steps are known to have the right size."""
 
 
-class SharedRules(Rules):
+class SharedRules(SetRules):
     """Games in which each element is shared between two sets of constraints, so that levels have a local test."""
 
     @abstractmethod
@@ -46,7 +86,7 @@ class SharedRules(Rules):
         """An element whose usage can go down while only that of lesser targets goes up."""
 
 
-class MatroidRules(Rules):
+class MatroidRules(SetRules):
     """Games on one matroid, in which the greedy choice is the cheapest."""
 
     @abstractmethod

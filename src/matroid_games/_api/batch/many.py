@@ -33,6 +33,10 @@ def solve_many(
         refine: As in `solve`.
         defender: As in `solve`.
         tolerance: As in `solve`.
+
+    Examples:
+        >>> [str(own.value) for own in mg.solve_many(mg.BaseGame(mg.UniformMatroid(n, 1)) for n in (2, 3))]
+        ['1/2', '1/3']
     """
     read_tolerance(tolerance)
     tasks = enumerate(partial(solve, game, refine, defender, tolerance) for game in games)

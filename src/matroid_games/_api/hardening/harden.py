@@ -63,6 +63,13 @@ def harden(
 
     Raises:
         InputError: An argument cannot be used, or no plan reaches the target.
+
+    Examples:
+        >>> path = mg.SpanningTreeGame([("a", "b"), ("b", "c")])
+        >>> mg.harden(path, target="1/2", by="capacity").spend
+        Fraction(2, 1)
+        >>> mg.harden(path, budget=1, candidates=[("a", "c")]).target
+        Fraction(2, 3)
     """
     entry_of(game)
     if (target is None) == (budget is None):

@@ -36,6 +36,10 @@ class ArborescenceGame(Game):
 
     Raises:
         InputError: The root is missing or unknown, or cannot reach every node, or as in `SpanningTreeGame`.
+
+    Examples:
+        >>> mg.solve(mg.ArborescenceGame([("r", "a"), ("r", "b"), ("a", "b"), ("b", "a")], root="r")).value
+        Fraction(1, 2)
     """
 
     _kind = ARBORESCENCE

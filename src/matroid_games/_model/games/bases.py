@@ -28,6 +28,10 @@ class BaseGame(Game):
 
     Raises:
         InputError: There are no elements, or a weight cannot be read, or a p is negative.
+
+    Examples:
+        >>> mg.solve(mg.BaseGame(mg.UniformMatroid("abc", 1), p=[1, 1, 2])).defender.usage
+        {'a': Fraction(2, 5), 'b': Fraction(2, 5), 'c': Fraction(1, 5)}
     """
 
     _kind = MATROID

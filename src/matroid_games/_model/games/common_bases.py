@@ -29,6 +29,11 @@ class CommonBaseGame(Game):
 
     Raises:
         InputError: The matroids' elements differ, or as in `BaseGame`.
+
+    Examples:
+        >>> rows, columns = (mg.PartitionMatroid("abcd", sets, [1, 1]) for sets in (["ab", "cd"], ["ac", "bd"]))
+        >>> sorted(sorted(basis) for _, basis in mg.solve(mg.CommonBaseGame(rows, columns)).defender)
+        [['a', 'd'], ['b', 'c']]
     """
 
     _kind = MATROIDS

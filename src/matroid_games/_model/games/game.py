@@ -32,9 +32,15 @@ class Game:
 
     The attacker pays cost(e), and gains p(e) if the defender's set holds e. Build a game through one
     of the subclasses or with `read_game`.
+
+    Examples:
+        >>> game = mg.SpanningTreeGame([("a", "b")], p=0.5, cost="1/10")
+        >>> game.p["a", "b"], game.cost["a", "b"]
+        (Fraction(1, 2), Fraction(1, 10))
     """
 
     _kind: Kind
+    _attacks = 1  # how many different elements the attacker takes. The gains add up.
     _ends_are_sides = False
 
     def __init__(self, listing: Listing, p: object, cost: object) -> None:

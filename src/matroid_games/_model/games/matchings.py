@@ -31,6 +31,10 @@ class MatchingGame(Game):
 
     Raises:
         InputError: An undirected graph is not bipartite, or as in `SpanningTreeGame`.
+
+    Examples:
+        >>> mg.solve(mg.MatchingGame([("guard", "gate"), ("guard", "dock"), ("guard", "yard")])).value
+        Fraction(1, 3)
     """
 
     _kind = MATCHING

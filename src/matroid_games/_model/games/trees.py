@@ -29,6 +29,10 @@ class SpanningTreeGame(Game):
 
     Raises:
         InputError: There are no links, or a link or a weight cannot be read, or a p is negative.
+
+    Examples:
+        >>> mg.solve(mg.SpanningTreeGame([("a", "b"), ("b", "c"), ("c", "a")], p=[1, 1, 2])).value
+        Fraction(4, 5)
     """
 
     _kind = TREE

@@ -154,7 +154,7 @@ def _is_unreadable(cell: object) -> bool:
 
 def _spellings(listing: Listing, element: Any) -> list[Hashable]:
     """A link is also found without its key, and if it has no direction, the other way round."""
-    if not listing.kind.joint:
+    if not listing.kind.is_link(element):
         return [element]
     reverse = (element[1], element[0], *element[2:])
     return [element, element[:2], reverse, reverse[:2]] if listing.either_way else [element, element[:2]]

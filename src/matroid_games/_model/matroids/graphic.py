@@ -16,6 +16,10 @@ class GraphicMatroid(Structured):
 
     Args:
         graph: Whatever `SpanningTreeGame` takes. The elements are named as they are there.
+
+    Examples:
+        >>> mg.GraphicMatroid([("a", "b"), ("b", "c"), ("c", "a")]).rank()
+        2
     """
 
     def __init__(self, graph: Any) -> None:

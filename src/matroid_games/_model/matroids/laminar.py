@@ -18,6 +18,11 @@ class LaminarMatroid(Structured):
         elements: Distinct hashable elements, or a number n for 0 to n − 1. Those in no set are free.
         sets: The sets of elements.
         limits: A whole number for each set.
+
+    Examples:
+        >>> quotas = mg.LaminarMatroid("abcde", ["abc", "ab"], [2, 1])
+        >>> quotas.is_independent({"a", "c", "d"}), quotas.is_independent({"a", "b"})
+        (True, False)
     """
 
     def __init__(
@@ -72,7 +77,12 @@ class LaminarMatroid(Structured):
 
 
 class PartitionMatroid(LaminarMatroid):
-    """At most `limits[i]` elements from `sets[i]`, where the sets are disjoint. Elements in no set are free."""
+    """At most `limits[i]` elements from `sets[i]`, where the sets are disjoint. Elements in no set are free.
+
+    Examples:
+        >>> mg.PartitionMatroid("abcde", ["ab", "cde"], [1, 2]).rank()
+        3
+    """
 
     def _highest_allowed(self, homes: Indices) -> int:
         return 0
@@ -87,6 +97,10 @@ class UniformMatroid(PartitionMatroid):
     Args:
         elements: Distinct hashable elements, or a number n for 0 to n − 1.
         rank: From 0 to the number of elements.
+
+    Examples:
+        >>> mg.solve(mg.BaseGame(mg.UniformMatroid(5, 2))).value
+        Fraction(2, 5)
     """
 
     def __init__(self, elements: int | Iterable[Hashable], rank: int) -> None:

@@ -33,6 +33,11 @@ class LinearMatroid(Structured):
             Sparse vectors are mappings from coordinates, of any names, to the entries that are not 0.
             A float counts as the decimal that it prints as, with a warning if it looks rounded.
         field: A prime, for the integers modulo that prime, or 0 for the rationals.
+
+    Examples:
+        >>> vectors = [[1, 1, 0], [0, 1, 1], [1, 0, 1]]
+        >>> mg.LinearMatroid(vectors).rank(), mg.LinearMatroid(vectors, field=2).rank()
+        (3, 2)
     """
 
     _doubt: str | None = None

@@ -26,6 +26,13 @@ class Matroid(ABC):
 
     Args:
         elements: Distinct hashable elements, or a number n for the elements 0 to n − 1.
+
+    Examples:
+        >>> class AtMostTwo(mg.Matroid):
+        ...     def is_independent(self, subset):
+        ...         return len(subset) <= 2
+        >>> AtMostTwo("abcde").dual().rank()
+        3
     """
 
     _is_sure = False  # Whether the axioms hold by construction.
@@ -163,6 +170,10 @@ class OracleMatroid(Matroid):
     Args:
         elements: Distinct hashable elements, or a number n for the elements 0 to n − 1.
         is_independent: Takes a frozenset of elements. Whatever it raises reaches the caller unchanged.
+
+    Examples:
+        >>> mg.OracleMatroid("abcde", lambda chosen: len(chosen) <= 2).rank()
+        2
     """
 
     def __init__(self, elements: int | Iterable[Hashable], is_independent: Callable[[frozenset[Any]], bool]) -> None:

@@ -9,7 +9,14 @@ from matroid_games._model.matroids.matroid import Matroid
 
 
 class SageMatroid(Matroid):
-    """A matroid of SageMath or passagemath. Games also take one as it is."""
+    """A matroid of SageMath or passagemath. Games also take one as it is.
+
+    Examples:
+        >>> import passagemath_modules
+        >>> from sage.matroids.catalog import Fano
+        >>> mg.solve(mg.BaseGame(mg.SageMatroid(Fano()))).value
+        Fraction(3, 7)
+    """
 
     def __init__(self, matroid: Any) -> None:
         if not all(hasattr(matroid, name) for name in ("groundset", "is_independent", "fundamental_circuit")):

@@ -18,6 +18,11 @@ class TransversalMatroid(Structured):
     Args:
         slots: A list of hashable slots for each element: a mapping by element, or a sequence for
             the elements 0 to n − 1.
+
+    Examples:
+        >>> staff = mg.TransversalMatroid({"ann": ["desk"], "bo": ["desk"], "cy": ["desk", "gate"]})
+        >>> staff.is_independent({"ann", "bo"}), staff.is_independent({"ann", "cy"})
+        (False, True)
     """
 
     def __init__(self, slots: Iterable[Iterable[Hashable]] | Mapping[Any, Iterable[Hashable]]) -> None:

@@ -43,5 +43,7 @@ class DirectSum(Point):
         timeline = Timeline()
         timeline.add_at(ZERO, self.inverted)
         for point, names in self.parts:
-            timeline.add_rotation(point.decompose().of_elements(names))
+            rotation = point.decompose()
+            assert isinstance(rotation, Rotation)
+            timeline.add_rotation(rotation.of_elements(names))
         return timeline.rotation()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from matroid_games._base.arrays import Indices, Rationals
-from matroid_games._model.rotation import Rotation
+from matroid_games._model.defence import Defence
 from matroid_games._solvers.core.newton import Value
 from matroid_games._solvers.core.precision import Precision
 
@@ -15,7 +15,7 @@ class Point(ABC):
     """A usage, or capacities that hold one, in the form that the game's `decomposition` takes."""
 
     @abstractmethod
-    def decompose(self) -> Rotation:
+    def decompose(self) -> Defence:
         """In the game's elements. This is the costly part of a solve, and so is left until it is asked for."""
 
 

@@ -1,0 +1,5 @@
+"""The defender's random strategy, in whatever form a game's proof can check."""
+
+
+class Defence:
+    """A game whose pure strategies are sets has a `Rotation`. The game's `Rules` know what to do with its own form."""
