@@ -114,15 +114,23 @@ def rich_description(rng, kind, size):
 RICH_KINDS = ["graphic", "partition", "transversal", "dual", "ternary", "rational"]
 
 
-@pytest.mark.parametrize("kinds", list(itertools.combinations_with_replacement(RICH_KINDS, 2)), ids="-".join)
-def test_loans_reach_the_usage_that_peeling_does(game_file, monkeypatch, kinds):
+FLOWS = {"partition", "transversal", "dual"}  # Two of these may be one network, and then need neither method.
+RICH_PAIRS = [pair for pair in itertools.combinations_with_replacement(RICH_KINDS, 2) if not FLOWS.issuperset(pair)]
+
+
+@pytest.mark.parametrize("kinds", RICH_PAIRS, ids="-".join)
+def test_local_search_and_the_descent_through_faces_reach_the_same_usage(game_file, monkeypatch, tune, kinds):
     rng = random.Random(str(kinds))
     p = rng.choices(["0.9", "0.95", "1"][rng.choice([0, 2]) :], k=48)
     game = mg.read_game(game_file(matroids=[rich_description(rng, kind, 48) for kind in kinds], p=p))
-    lent = mg.solve(game)
-    assert mg.solve(game, refine=False).value == lent.value
-    monkeypatch.setattr(decomposition, "by_local_search", lambda *_: None)
-    assert mg.solve(game).defender.usage == lent.defender.usage
+    with monkeypatch.context() as patch:
+        patch.delattr(decomposition, "FaceDescent")
+        tune(LOCAL_SEARCH_FROM_ELEMENTS=0)
+        searched = mg.solve(game)
+    monkeypatch.delattr(decomposition, "by_local_search")
+    tune(LOCAL_SEARCH_FROM_ELEMENTS=49)
+    assert mg.solve(game).defender.usage == searched.defender.usage
+    assert mg.solve(game, refine=False).value == searched.value
 
 
 @pytest.mark.parametrize("kinds", list(itertools.combinations_with_replacement(KINDS, 2)), ids="-".join)

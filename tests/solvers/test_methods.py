@@ -1,0 +1,132 @@
+"""Thresholds send small games down the ways that only large ones take. No answer may change."""
+
+import random
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+
+import matroid_games as mg
+from matroid_games._solvers.core import level_search
+from tests.graphs import decimal_weights
+from tests.matrix_game import awkward_weights
+from tests.solvers.test_common_bases import RICH_KINDS, rich_description
+from tests.solvers.test_refinement import three_games
+
+SCALING = {"LARGE_PIECE": 0, "FEW_LIGHT_NODES": 9, "FEW_LIGHT_NODES_IF_SHORT": 9}
+SMALL_SLICES = {"FIRST_SLICE": 1, "FIRST_SLICE_FOR_EACH_ITEM": 0, "LONGEST_SLICE": 7}
+UNREDUCED = {"ALWAYS_REDUCED_GAME": 0, "ALWAYS_REDUCED_BLOCK": 0}
+TREE_WAYS = {
+    "rooted search": {"ROOTED_SEARCH_FROM_EDGES": 0, "FIRST_BUDGET": 0, "WIDE_COMPONENT": 2},
+    "by turns": {"ROOTED_SEARCH_FROM_EDGES": 0, "FIRST_BUDGET": 1, "ROOTED_SEARCHES_A_TURN": 1, "HUB_DEGREE": 4},
+    "two threads": {"TWO_THREADS_FROM_EDGES": 4},
+    "scaling to the last bit": SCALING | {"FEW_MERGES": 999, "BITS_WORTH_CORRECTING": 10**6},
+    "correction by paths": SCALING | {"BITS_BEFORE_CORRECTION": 4, "BITS_WORTH_CORRECTING": 0, "TREES_FIRST_ASKED": 1},
+    "correction by pushes": SCALING | {"NODES_FOR_EACH_PATH": 1, "BITS_WORTH_CORRECTING": 0},
+    "series and parallel": SCALING | {"FEW_MERGES": 0},
+    "scattered sinks": SMALL_SLICES | {"SCANS_IN_DEPTH_FIRST_ORDER": 0},
+    "limbs": {"FEW_LIMBS": 10**6},
+}
+FLOW_WAYS = {
+    "fractions": {"LARGEST_FLOAT_OFFSET": -1},
+    "noisy floats": {"FLOAT_NOISE": 1e-3},
+    "small slices": SMALL_SLICES,
+    "coarse grid": {"GRID_UNIT": 4, "GRID_BITS_BEYOND_EXACT": 1, "CUTS_MADE_EXACT_ONE_BY_ONE": 1},
+    "partial packings": {"PARTIAL_PACKING_FROM_ARCS": 0, "PARTIAL_PACKING_FROM_UNIT": 0, "COARSE_UNITS": (1,)},
+    "sparsified": {"PARTIAL_PACKING_FROM_ARCS": 0, "DENSE_ARCS_PER_NODE": 2, "SPARSE_ARCS_PER_NODE": 1},
+}
+MATROID_WAYS = {
+    "local search": {"LOCAL_SEARCH_FROM_ELEMENTS": 0},
+    "local search that gives up": {"LOCAL_SEARCH_FROM_ELEMENTS": 0, "HOPELESS_ERROR": 0, "FEW_BASES": 1},
+    "faces in coarse numbers": {"LOCAL_SEARCH_FROM_ELEMENTS": 999, "SEPARATED_USAGE_BITS": 4, "FIRST_RUN_OF_STEPS": 99},
+    "few tableaux": {"MOST_TABLEAUX": 2, "NEAR_BASES": 0, "BASES_FIRST_ASKED": 1},
+    "reduced often": {"COARSE_BASES": 3, "MOST_BASES_PER_ELEMENT": 1, "MOST_STEPS_PER_ELEMENT": 1},
+    "rounds without rounding": {"UNREFINED_COMMON_USAGE_BITS": 1, "MOST_ROUNDS_WITH_ROUNDING": 2},
+}
+
+
+def assert_unchanged(games, tune, way):
+    expected = [mg.solve(game, tolerance=0) for game in games]
+    tune(**UNREDUCED | way)
+    for game, before in zip(games, expected, strict=True):
+        refined, plain = mg.solve(game, tolerance=0), mg.solve(game, refine=False, tolerance=0)
+        assert (refined.levels, plain.value) == (before.levels, before.value)
+        assert refined.proved
+        assert plain.proved
+
+
+def some_weights(rng, size):
+    close = [Fraction(own, 100) for own in rng.choices(range(90, 101), k=size)], 0
+    return rng.choice(
+        [(1, 0), close, close, awkward_weights(rng, size), decimal_weights(size, 2, rng.random()).values()]
+    )
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("way", TREE_WAYS)
+def test_trees(tune, way, seed):
+    rng = random.Random(f"{way} {seed}")
+    graph = rng.choice([nx.grid_2d_graph(5, 6), nx.random_regular_graph(4, 24, seed), nx.ladder_graph(14)])
+    links = list(nx.disjoint_union(graph, nx.gnm_random_graph(14, 30, seed)).edges)
+    links += rng.sample(links, 3)
+    assert_unchanged([mg.SpanningTreeGame(links, *some_weights(rng, len(links)))], tune, TREE_WAYS[way])
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("way", FLOW_WAYS)
+def test_arborescences_and_matchings(tune, way, seed):
+    games, arcs = three_games(f"{way} {seed}", 14, some_weights), list(nx.complete_graph(7, nx.DiGraph).edges)
+    dense = mg.ArborescenceGame(arcs, 0, *some_weights(random.Random(seed), len(arcs)))
+    assert_unchanged([games["arborescence"], games["matching"], dense], tune, FLOW_WAYS[way])
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("way", MATROID_WAYS)
+def test_one_matroid_and_two(tune, game_file, way, seed):
+    rng = random.Random(f"{way} {seed}")
+    kinds = "ternary", rng.choice(RICH_KINDS)
+    pair = [mg.read_game(game_file(matroid=rich_description(rng, kind, 24))).matroid for kind in kinds]
+    games = [mg.BaseGame(pair[0], *some_weights(rng, 24)), mg.CommonBaseGame(*pair, *some_weights(rng, 24))]
+    assert_unchanged(games, tune, MATROID_WAYS[way])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_wrong_guess_of_the_floats_costs_only_time(tune, seed):
+    rng, links = random.Random(seed), list(nx.gnm_random_graph(20, 45, seed).edges)
+    game = mg.SpanningTreeGame(links, **decimal_weights(45, 2, seed))
+    assert_unchanged([game], tune, {"TIE_MARGIN": rng.choice([-0.2, 0.2])})
+
+
+class Scripted(level_search.LevelSearch):
+    def __init__(self, guess, retraced, rounded):
+        self.guess, self.retraced, self.rounded = guess, retraced, rounded
+
+    def guess_in_floats(self):
+        return self.guess
+
+    def retrace(self, guess, precision):
+        if self.retraced == "too long":
+            raise level_search.TooLong
+        return self.retraced
+
+    def round(self, guess, precision):
+        return self.rounded
+
+    def search_exactly(self, precision):
+        return "exact"
+
+
+@pytest.mark.parametrize(
+    ("script", "elements", "gap", "expected"),
+    [
+        (("guess", "retraced", "rounded"), 10**6, 1, "retraced"),
+        ((None, "retraced", "rounded"), 10, 1, "exact"),
+        (("guess", "too long", "rounded"), 10, 1, "rounded"),
+        (("guess", "too long", None), 10, 1, "exact"),
+        (("guess", None, "rounded"), 10, 1, "exact"),
+        (("guess", None, "rounded"), 10**6, 1, "rounded"),
+        (("guess", None, "rounded"), 10**6, None, "exact"),
+    ],
+)
+def test_the_driver_rounds_only_where_it_may_and_must(script, elements, gap, expected):
+    assert level_search.find_levels(Scripted(*script), elements, level_search.Precision(gap)) == expected
