@@ -4,14 +4,19 @@ import random
 from fractions import Fraction
 
 import networkx as nx
+import numpy as np
 import pytest
+from gmpy2 import mpq
 
 import matroid_games as mg
+from matroid_games._kernels.flows.cut_list import cut_list
 from matroid_games._solvers.core import level_search
+from matroid_games._solvers.flows import levels as flow_levels
+from matroid_games._solvers.new_links.search import LinkSearch
 from tests.graphs import decimal_weights
 from tests.matrix_game import awkward_weights
 from tests.solvers.test_common_bases import RICH_KINDS, rich_description
-from tests.solvers.test_refinement import three_games
+from tests.solvers.test_refinement import payoffs, three_games, two_digits
 
 SCALING = {"LARGE_PIECE": 0, "FEW_LIGHT_NODES": 9, "FEW_LIGHT_NODES_IF_SHORT": 9}
 SMALL_SLICES = {"FIRST_SLICE": 1, "FIRST_SLICE_FOR_EACH_ITEM": 0, "LONGEST_SLICE": 7}
@@ -23,6 +28,7 @@ TREE_WAYS = {
     "scaling to the last bit": SCALING | {"FEW_MERGES": 999, "BITS_WORTH_CORRECTING": 10**6},
     "correction by paths": SCALING | {"BITS_BEFORE_CORRECTION": 4, "BITS_WORTH_CORRECTING": 0, "TREES_FIRST_ASKED": 1},
     "correction by pushes": SCALING | {"NODES_FOR_EACH_PATH": 1, "BITS_WORTH_CORRECTING": 0},
+    "correction that gives up": SCALING | {"MOST_CORRECTION_FLOWS": 0, "BITS_WORTH_CORRECTING": 0},
     "series and parallel": SCALING | {"FEW_MERGES": 0},
     "scattered sinks": SMALL_SLICES | {"SCANS_IN_DEPTH_FIRST_ORDER": 0},
     "limbs": {"FEW_LIMBS": 10**6},
@@ -30,9 +36,17 @@ TREE_WAYS = {
 FLOW_WAYS = {
     "fractions": {"LARGEST_FLOAT_OFFSET": -1},
     "noisy floats": {"FLOAT_NOISE": 1e-3},
+    "no overshooting": {"EASY_DETOUR_SCANS": 0},
+    "no repairs": {"MOST_REPAIRS": 0},
     "small slices": SMALL_SLICES,
     "coarse grid": {"GRID_UNIT": 4, "GRID_BITS_BEYOND_EXACT": 1, "CUTS_MADE_EXACT_ONE_BY_ONE": 1},
     "partial packings": {"PARTIAL_PACKING_FROM_ARCS": 0, "PARTIAL_PACKING_FROM_UNIT": 0, "COARSE_UNITS": (1,)},
+    "no weight for an order": {
+        "PARTIAL_PACKING_FROM_ARCS": 0,
+        "DENSE_ARCS_PER_NODE": 2,
+        "SPARSE_ARCS_PER_NODE": 0,
+        "MOST_ORDERS_PER_ARC": 1,
+    },
     "sparsified": {"PARTIAL_PACKING_FROM_ARCS": 0, "DENSE_ARCS_PER_NODE": 2, "SPARSE_ARCS_PER_NODE": 1},
 }
 MATROID_WAYS = {
@@ -41,7 +55,8 @@ MATROID_WAYS = {
     "faces in coarse numbers": {"LOCAL_SEARCH_FROM_ELEMENTS": 999, "SEPARATED_USAGE_BITS": 4, "FIRST_RUN_OF_STEPS": 99},
     "few tableaux": {"MOST_TABLEAUX": 2, "NEAR_BASES": 0, "BASES_FIRST_ASKED": 1},
     "reduced often": {"COARSE_BASES": 3, "MOST_BASES_PER_ELEMENT": 1, "MOST_STEPS_PER_ELEMENT": 1},
-    "rounds without rounding": {"UNREFINED_COMMON_USAGE_BITS": 1, "MOST_ROUNDS_WITH_ROUNDING": 2},
+    "rounded rounds": {"UNREFINED_COMMON_USAGE_BITS": 1},
+    "rounding given up": {"UNREFINED_COMMON_USAGE_BITS": 1, "MOST_ROUNDS_WITH_ROUNDING": 1},
 }
 
 
@@ -95,6 +110,33 @@ def test_a_wrong_guess_of_the_floats_costs_only_time(tune, seed):
     rng, links = random.Random(seed), list(nx.gnm_random_graph(20, 45, seed).edges)
     game = mg.SpanningTreeGame(links, **decimal_weights(45, 2, seed))
     assert_unchanged([game], tune, {"TIE_MARGIN": rng.choice([-0.2, 0.2])})
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_levels_that_were_searched_in_fractions_are_rounded_if_too_long(tune, seed):
+    game = three_games(seed, 25, two_digits)["arborescence"]
+    exact = mg.solve(game)
+    tune(LARGEST_FLOAT_OFFSET=-1, ALWAYS_EXACT_BITS=12, EXACT_BITS_IN_ALL=0)
+    rounded = mg.solve(game)
+    assert (rounded.levels_exact, rounded.value) == (False, exact.value)
+    assert max(abs(a - b) for a, b in zip(payoffs(rounded), payoffs(exact), strict=True)) < 1e-8
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_stack_of_cuts_that_overflows_costs_only_time(tune, monkeypatch, seed):
+    game = three_games(seed, 25, two_digits)["matching"]
+    expected = mg.solve(game).levels
+    monkeypatch.setattr(flow_levels, "cut_list", lambda edges: cut_list(edges)._replace(start=np.zeros(3, np.int64)))
+    assert mg.solve(game).levels == expected
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_annealing_alone_finds_the_cheapest_links(monkeypatch, seed):
+    rng, game = random.Random(seed), mg.SpanningTreeGame(nx.path_graph(8))
+    offers = [(u, v, {"price": rng.randint(3, 9) * (v - u)}) for u in range(8) for v in range(u + 2, min(u + 5, 8))]
+    least = mg.harden(game, "3/4", candidates=offers).spend
+    monkeypatch.setattr(LinkSearch, "_raise_bound", lambda search, _: setattr(search, "_bound", mpq(least)))
+    assert mg.harden(game, "3/4", candidates=offers).spend == least
 
 
 class Scripted(level_search.LevelSearch):

@@ -75,8 +75,6 @@ def search_backward(
     while scanned < size and not 0 <= most_scans < scans:
         node = queue[scanned]
         scanned += 1
-        if most_scans >= 0 and node != sink and not is_unsaturated(flow, toward_sink[node]):
-            continue
         for place in range(first_out[node], first_out[node + 1]):
             scans += 1
             arc, tail = out[place] ^ 1, head[out[place]]

@@ -43,11 +43,6 @@ def arcs_from(network: Network, node: int) -> Indices:
 
 
 @step
-def is_unsaturated(residual: Residual, arc: int) -> bool:
-    return residual.is_unsaturated[arc]  # type: ignore[no-any-return]
-
-
-@step
 def has_deficit(excess: Wide, node: int) -> bool:
     return bool(excess[node, excess.shape[1] - 1] < 0)
 
