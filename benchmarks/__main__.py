@@ -4,7 +4,7 @@ import argparse
 import os
 import platform
 
-from benchmarks import baseline, command, growth, hardening, matroids, networks, shapes
+from benchmarks import baseline, command, growth, hardening, matroids, methods, networks, shapes
 
 SUITES = {
     "networks": networks.real_networks,
@@ -22,6 +22,7 @@ SUITES = {
     "oracle": matroids.oracle_calls,
     "structure": matroids.structure,
     "matroids": matroids.families,
+    "methods": methods.second_methods,
     "first": command.first_runs,
     "batch": command.batches,
     "command": command.whole_command,

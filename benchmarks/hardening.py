@@ -1,10 +1,10 @@
-"""Plans by cost and by capacity in trees, and how close new links come to their bound."""
+"""Plans by cost and by capacity in MSTs, and how close new links come to their bound."""
 
 import random
 
 import matroid_games as mg
 from benchmarks.instances import REAL_NETWORKS, game_on, is_present, links_of
-from benchmarks.measure import apart, one_tree, print_table, timed
+from benchmarks.measure import apart, one_mst, print_table, timed
 from benchmarks.networks import load_kernels
 
 _TARGETS = {
@@ -19,7 +19,7 @@ _TARGETS = {
 
 def _worst(name: str, digits: int, by: str) -> int:
     load_kernels()
-    trees = []
+    msts = []
     for seed in 1, 2, 3:
         game = game_on(name, links := links_of(name, seed), digits, seed)
         target, price = (
@@ -27,14 +27,14 @@ def _worst(name: str, digits: int, by: str) -> int:
             random.Random(seed).choices(range(1, 101), k=len(links)),
         )
         seconds, _ = timed(lambda own=(game, target, None, by, price): mg.harden(*own), repeats=2)
-        trees.append(round(seconds / one_tree(links)))
-    return max(trees)
+        msts.append(round(seconds / one_mst(links)))
+    return max(msts)
 
 
 def by_amounts() -> None:
     names = filter(is_present, ["kdl", "us_power_grid", "pegase9241", "road:80", "rome", "west0479"])
     rows = ([name, apart(_worst, name, 0, "capacity"), apart(_worst, name, 2, "cost")] for name in names)
-    print_table("Hardening, in trees", ["network", "by capacity, p = 1", "by cost, two digits"], rows)
+    print_table("Hardening, in MSTs", ["network", "by capacity, p = 1", "by cost, two digits"], rows)
 
 
 def _new_links(name: str) -> list[object]:

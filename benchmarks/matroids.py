@@ -8,7 +8,7 @@ import networkx as nx
 
 import matroid_games as mg
 from benchmarks.instances import links_of, weights
-from benchmarks.measure import apart, one_tree, peak_megabytes, print_table, timed
+from benchmarks.measure import apart, one_mst, peak_megabytes, print_table, timed
 from benchmarks.networks import load_kernels
 from matroid_games._kernels.runtime import compiling
 from matroid_games._model.matroids.matroid import Derived
@@ -135,7 +135,7 @@ def _yardsticks(family: str, size: int, refine: bool) -> int:
             game = (mg.BaseGame if len(matroids) == 1 else mg.CommonBaseGame)(*matroids, **weights(size, digits, seed))
             with compiling(True):
                 seconds.append(timed(partial(mg.solve, game, refine or len(matroids) == 1), 1 if seconds else 2)[0])
-    return round(max(seconds) / one_tree(links_of("regular:10000")))
+    return round(max(seconds) / one_mst(links_of("regular:10000")))
 
 
 def families() -> None:
@@ -146,4 +146,4 @@ def families() -> None:
         return [family, size, small, large, f"{large / small:.0f}", refined]
 
     header = ["family", "m", "at m", "at 4m", "growth", "refined, at m"]
-    print_table("Matroids, in trees of regular:10000", header, map(row, FAMILIES))
+    print_table("Matroids, in MSTs of regular:10000", header, map(row, FAMILIES))

@@ -1,4 +1,4 @@
-"""Clocks, the unit "one tree", a process for each measurement, and tables."""
+"""Clocks, the unit MST, a process for each measurement, and tables."""
 
 import multiprocessing
 import resource
@@ -30,7 +30,7 @@ def timed(work: Callable[[], Result], repeats: int = 3) -> tuple[float, Result]:
     return best, result
 
 
-def one_tree(links: Sequence[Link]) -> float:
+def one_mst(links: Sequence[Link]) -> float:
     """The seconds that SciPy takes for one minimum spanning tree of these links, at best."""
     number: dict[object, int] = {}
     ends = np.array([[number.setdefault(node, len(number)) for node in link] for link in links], np.int32)

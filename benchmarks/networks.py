@@ -1,13 +1,13 @@
-"""Whole solves of the games on networks, in the unit "one tree"."""
+"""Whole solves of the games on networks, in MSTs."""
 
 from collections.abc import Iterator, Sequence
 
 import matroid_games as mg
 from benchmarks.instances import game_on, is_present, links_of
-from benchmarks.measure import apart, one_tree, peak_megabytes, print_table, timed
+from benchmarks.measure import apart, one_mst, peak_megabytes, print_table, timed
 from matroid_games._kernels.runtime import compiling
 
-HEADER = ["network", "digits", "links", "seconds", "trees", "verify, trees", "steps", "answer", "peak MB"]
+HEADER = ["network", "digits", "links", "seconds", "MSTs", "verify, MSTs", "steps", "answer", "peak MB"]
 TENFOLD = {
     "grid:100": "grid:316",
     "regular:10000": "regular:100000",
@@ -33,10 +33,10 @@ def full_solve(name: str, digits: int) -> list[object]:
     seconds, result = timed(lambda: mg.solve(game))
     checking, verdict = timed(lambda: mg.verify(game, result))
     assert verdict.proved
-    unit = one_tree(links)
+    unit = one_mst(links)
     answer = "exact" if result.exact else "bounds"
-    trees = round(seconds / unit), round(checking / unit)
-    return [len(links), seconds, *trees, len(result.defender), answer, peak_megabytes()]
+    msts = round(seconds / unit), round(checking / unit)
+    return [len(links), seconds, *msts, len(result.defender), answer, peak_megabytes()]
 
 
 def rows(names: Sequence[str], all_digits: Sequence[int]) -> Iterator[list[object]]:
@@ -62,7 +62,7 @@ def _tenfold_rows() -> Iterator[list[object]]:
 
 
 def tenfold() -> None:
-    header = ["network", "links", "seconds", "trees", "verify, trees", "steps", "peak MB", "× the time of a tenth"]
+    header = ["network", "links", "seconds", "MSTs", "verify, MSTs", "steps", "peak MB", "× the time of a tenth"]
     print_table("Ten times the links, p = 1", header, _tenfold_rows())
 
 
@@ -71,10 +71,10 @@ def _levels_alone(name: str) -> list[object]:
     links = links_of(name)
     game = mg.SpanningTreeGame(links)
     seconds, result = timed(lambda: mg.solve(game, defender=False))
-    return [len(links), seconds, round(seconds / one_tree(links)), len(result.levels), peak_megabytes()]
+    return [len(links), seconds, round(seconds / one_mst(links)), len(result.levels), peak_megabytes()]
 
 
 def levels_alone() -> None:
     names = ["road:700", "grid:500", "regular:250000", "random:170000", "attachment:170000"]
     measured = ([name, *(apart(_levels_alone, name) or ["cut off"])] for name in names)
-    print_table("Levels only, p = 1", ["network", "links", "seconds", "trees", "levels", "peak MB"], measured)
+    print_table("Levels only, p = 1", ["network", "links", "seconds", "MSTs", "levels", "peak MB"], measured)

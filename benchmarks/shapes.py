@@ -1,11 +1,11 @@
-"""Each game on networks of many shapes, in trees, for the worst of several seeds."""
+"""Each game on networks of many shapes, in MSTs, for the worst of several seeds."""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
 import matroid_games as mg
 from benchmarks.instances import game_on, is_present, links_of
-from benchmarks.measure import apart, one_tree, peak_megabytes, print_table, timed
+from benchmarks.measure import apart, one_mst, peak_megabytes, print_table, timed
 from benchmarks.networks import load_kernels
 
 _RANDOM_FAMILIES = ("small world", "uneven grid", "cubic", "regular", "digraph", "bipartite", "road")
@@ -14,17 +14,17 @@ _LONG = 8  # seconds, after which no further seed is tried
 
 def _worst(name: str, digits: int | str, refine: bool | None) -> str:
     load_kernels()
-    trees, remark = [], ""
+    msts, remark = [], ""
     for seed in (1, 2, 3) if digits or name.startswith(_RANDOM_FAMILIES) else (1,):
         game = game_on(name, links := links_of(name, seed), digits, seed)
-        seconds, result = timed(lambda game=game: mg.solve(game, refine), repeats=1 if trees else 2)
-        trees.append(round(seconds / one_tree(links)))
+        seconds, result = timed(lambda game=game: mg.solve(game, refine), repeats=1 if msts else 2)
+        msts.append(round(seconds / one_mst(links)))
         if refine is None and (result.levels is None or not result.levels_exact):
             remark = ", no levels" if result.levels is None else ", rounded"
         if seconds > _LONG:
             remark += f" ({seconds:.0f} s, {peak_megabytes():,} MB)"
             break
-    return f"{max(trees):,}{remark}"
+    return f"{max(msts):,}{remark}"
 
 
 def _rows(names: Sequence[str], all_digits: Sequence[int | str], refine: bool | None) -> Iterator[list[object]]:

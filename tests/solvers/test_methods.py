@@ -47,6 +47,7 @@ FLOW_WAYS = {
         "SPARSE_ARCS_PER_NODE": 0,
         "MOST_ORDERS_PER_ARC": 1,
     },
+    "greedy": {"PARTIAL_PACKING_FROM_ARCS": 0, "AMPLE_SLACK": -1, "COARSE_UNITS": (1,)},
     "sparsified": {"PARTIAL_PACKING_FROM_ARCS": 0, "DENSE_ARCS_PER_NODE": 2, "SPARSE_ARCS_PER_NODE": 1},
 }
 MATROID_WAYS = {

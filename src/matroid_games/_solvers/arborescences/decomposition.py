@@ -4,8 +4,8 @@ Problem: arborescences of total weight 1 within capacities under which every roo
 Source: Edmonds 1973 shows that they exist. `digraphs/packing.py` finds them by splitting off.
 Bound: none known.
 
-Where the defender is not refined, most cuts have slack. That is spent on making the numbers shorter or the digraph
-sparser first, which makes the packing quicker and gives it fewer steps.
+Where the defender is not refined, most cuts have slack. With much of it, a greedy packing will do. Less is spent on
+making the digraph sparser or the numbers shorter first, which makes splitting off quicker and gives it fewer steps.
 """
 
 from dataclasses import dataclass
@@ -18,6 +18,7 @@ from matroid_games._base.exact import ONE
 from matroid_games._model.rotation import Rotation
 from matroid_games._solvers.arborescences.rounding import rounded_packing
 from matroid_games._solvers.arborescences.sparsification import sparsified_packing
+from matroid_games._solvers.arborescences.widest_first import greedy_packing
 from matroid_games._solvers.core.equilibrium import Point
 from matroid_games._solvers.core.grid import Grid
 from matroid_games._solvers.digraphs.packing import pack_arborescences
@@ -61,6 +62,7 @@ def pack_with_slack(cuts: RootedCuts, capacity: Integers, unit: int) -> Rotation
         if coarse_unit < unit and cuts.all_reach(coarse := rounded * coarse_unit // finest, coarse_unit):
             return pack_arborescences(cuts.ends, coarse, coarse_unit)
     is_large = len(capacity) > thresholds.PARTIAL_PACKING_FROM_ARCS and unit > thresholds.PARTIAL_PACKING_FROM_UNIT
-    if is_large and (packing := sparsified_packing(cuts, capacity, unit) or rounded_packing(cuts, capacity, unit)):
-        return packing
+    for attempt in (greedy_packing, sparsified_packing, rounded_packing) if is_large else ():
+        if packing := attempt(cuts, capacity, unit):
+            return packing
     return pack_arborescences(cuts.ends, capacity, unit)

@@ -8,9 +8,9 @@ Bound: O(m / n) orders for each of a few attempts, as each order uses up about o
 import numpy as np
 
 from matroid_games._base import progress, thresholds
-from matroid_games._base.arrays import Floats, Integers, stable_order
+from matroid_games._base.arrays import Integers, stable_order
 from matroid_games._model.rotation import Rotation
-from matroid_games._solvers.arborescences.partial_packing import PartialPacking, narrow_root_cut
+from matroid_games._solvers.arborescences.partial_packing import PartialPacking, narrow_root_cut, shares
 from matroid_games._solvers.digraphs.rooted_cuts import RootedCuts
 
 _GRADES = 1000  # of capacity
@@ -35,7 +35,7 @@ def sparsified_packing(cuts: RootedCuts, capacity: Integers, unit: int) -> Rotat
 def _use_up_small_arcs(packing: PartialPacking) -> PartialPacking:
     """An arborescence of large capacities sets each order and its weight. The nodes use their smallest arcs first."""
     left, nodes, unit, random = packing.left, packing.nodes, packing.demand, np.random.default_rng(0)
-    share, is_left = _shares(left, unit), left.astype(bool)
+    share, is_left = shares(left, unit), left.astype(bool)
     while packing.demand and (count := is_left.sum()) > thresholds.SPARSE_ARCS_PER_NODE * nodes:
         progress.status(f"packing arborescences: {count:,} arcs left")
         grade = (_GRADES * (1 - share / share.max() + _BLUR * random.random(len(left)))).astype(np.int64)
@@ -49,9 +49,5 @@ def _use_up_small_arcs(packing: PartialPacking) -> PartialPacking:
         small = np.flatnonzero(is_small)
         arcs = np.append(small[stable_order(grade.max() - grade[small])], widest)
         used = packing.take(arcs, left[arcs], length)
-        share[used], is_left[used] = _shares(left[used], unit), left[used].astype(bool)
+        share[used], is_left[used] = shares(left[used], unit), left[used].astype(bool)
     return packing
-
-
-def _shares(amounts: Integers, unit: int) -> Floats:
-    return np.array([int(amount) / unit for amount in amounts])

@@ -1,0 +1,71 @@
+"""Where a job has two methods: each one's case, with it and with it switched off."""
+
+import random
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import partial
+from unittest.mock import patch
+
+import numpy as np
+
+import matroid_games as mg
+from benchmarks.instances import game_on, links_of, weights
+from benchmarks.matroids import FAMILIES
+from benchmarks.measure import apart, print_table, timed
+from benchmarks.networks import load_kernels
+from matroid_games._base import thresholds
+from matroid_games._kernels.flows.dinic import augment_along_paths
+from matroid_games._kernels.runtime import compiling
+
+_NEVER = 10**9
+
+
+def _tuned(**values: float) -> AbstractContextManager[object]:
+    return patch.multiple(thresholds, **values)
+
+
+def _replaced(name: str, by: Callable[..., object]) -> AbstractContextManager[object]:
+    return patch(f"matroid_games._solvers.{name}", by)
+
+
+def _all_pieces(are_split: bool) -> AbstractContextManager[object]:
+    return _replaced("trees.decomposition.suits_splitting_off", lambda pieces, *_: np.full(len(pieces), are_split))
+
+
+_CASES = {  # by method: the game, its digits, whether it is refined, and how the method is switched off
+    "the rooted search": ("grid:316", 0, True, partial(_tuned, ROOTED_SEARCH_FROM_EDGES=_NEVER)),
+    "push–relabel": (
+        "grid:316",
+        0,
+        True,
+        partial(_replaced, "trees.polytope.orientation.push_relabel", augment_along_paths),
+    ),
+    "scaling": ("grid:101", 0, True, partial(_all_pieces, True)),
+    "splitting off, for trees": ("grid:200", 2, True, partial(_all_pieces, False)),
+    "the correction flow": ("cube:13", "close", True, partial(_tuned, BITS_WORTH_CORRECTING=_NEVER)),
+    "series–parallel reduction": ("ring:1000", 0, True, partial(_tuned, FEW_MERGES=_NEVER)),
+    "greedy packing": ("digraph:50000", 2, False, partial(_tuned, MOST_GREEDY_ARBORESCENCES=0)),
+    "sparsification": ("complete:250 both ways", "close", False, partial(_tuned, DENSE_ARCS_PER_NODE=_NEVER)),
+    "rounding": ("circulant:3500 both ways", "whole", False, partial(_tuned, LEAST_COARSENING=_NEVER)),
+    "local search": ("two trees", 0, False, partial(_tuned, LOCAL_SEARCH_FROM_ELEMENTS=_NEVER)),
+}
+
+
+def _with_and_without(method: str) -> list[object]:
+    name, digits, refine, switched_off = _CASES[method]
+    if name in FAMILIES:
+        size, make = FAMILIES[name]
+        game: mg.Game = mg.CommonBaseGame(*make(size, random.Random(1)), **weights(size, digits))
+    else:
+        game = game_on(name, links_of(name), digits)
+    load_kernels()
+    with compiling(True):
+        seconds = timed(lambda: mg.solve(game, refine), repeats=2)[0]
+        with switched_off():
+            without = timed(lambda: mg.solve(game, refine), repeats=2)[0]
+    return [name, digits, seconds, without, f"{without / seconds:.1f}"]
+
+
+def second_methods() -> None:
+    rows = ([method, *(apart(_with_and_without, method) or ["cut off"])] for method in _CASES)
+    print_table("Second methods", ["method", "case", "digits", "with, s", "without, s", "times quicker"], rows)
