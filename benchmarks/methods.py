@@ -35,14 +35,14 @@ def _all_pieces(are_split: bool) -> AbstractContextManager[object]:
 _CASES = {  # by method: the game, its digits, whether it is refined, and how the method is switched off
     "the rooted search": ("grid:316", 0, True, partial(_tuned, ROOTED_SEARCH_FROM_EDGES=_NEVER)),
     "push–relabel": (
-        "grid:316",
+        "ladder:15000",
         0,
         True,
         partial(_replaced, "trees.polytope.orientation.push_relabel", augment_along_paths),
     ),
     "scaling": ("grid:101", 0, True, partial(_all_pieces, True)),
-    "splitting off, for trees": ("grid:200", 2, True, partial(_all_pieces, False)),
-    "the correction flow": ("cube:13", "close", True, partial(_tuned, BITS_WORTH_CORRECTING=_NEVER)),
+    "splitting off, for trees": ("strip:2200", 2, True, partial(_all_pieces, False)),
+    "the correction flow": ("cube:19", "close", True, partial(_tuned, BITS_WORTH_CORRECTING=_NEVER)),
     "series–parallel reduction": ("ring:1000", 0, True, partial(_tuned, FEW_MERGES=_NEVER)),
     "greedy packing": ("digraph:50000", 2, False, partial(_tuned, MOST_GREEDY_ARBORESCENCES=0)),
     "sparsification": ("complete:250 both ways", "close", False, partial(_tuned, DENSE_ARCS_PER_NODE=_NEVER)),
