@@ -4,10 +4,10 @@ Problem: write a fractional flow as a convex combination of integral ones.
 Source: Birkhoff 1946. Repairing one integral flow along cycles, in place of finding each anew, is ours.
 Bound: at most m steps, each one search and O(log m) for each edge that switches.
 
-Think of the combination as a schedule on [0, 1). Each edge is at the integer below its flow or at that above, and owes
-each a share of the time. When it has paid one, it switches to the other for good, and a cycle of edges that may still
-switch restores the balance. There is one, since what is left to pay is itself a flow. Each connected part of the
-network may keep time in a unit of its own.
+Think of the combination as a schedule on [0, 1). Each edge is at the integer below its flow or at that above, each
+for a given share of the time. When one share is used up, the edge switches to the other for good, together with a cycle
+of edges that may still switch. There is one, since the average over the remaining time is itself a flow. Each connected
+part of the network may keep time in a unit of its own.
 """
 
 from typing import NamedTuple
@@ -62,7 +62,7 @@ def _sift(sweep: Sweep, edge: int, place: int) -> None:
 
 @routine
 def _switch(sweep: Sweep, arc: int, moment: int) -> None:
-    """An edge that switches early pays the rest at the end. So it is next due at unit − (due − now)."""
+    """An edge that switches early has the rest of its share at the end. So it is next due at unit − (due − now)."""
     edge, counter, spare = arc >> 1, sweep.counter, len(sweep.heap)
     assign(sweep.due, spare, sweep.due, edge)
     assign(sweep.due, edge, sweep.unit, edge)

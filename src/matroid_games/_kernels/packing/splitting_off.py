@@ -70,11 +70,8 @@ def _partner(network: Network, proposals: Proposals, arcs: Indices, leaving: int
     """The arc of an entering edge, or −1. One that makes a loop is the last resort."""
     best = loop = -1
     for arc in arcs:
-        if (
-            arc & 1
-            and is_positive(proposals.left, arc >> 1)
-            and not proposals.tight_cuts[arc >> 1] & proposals.tight_cuts[leaving >> 1]
-        ):
+        is_barred = proposals.tight_cuts[arc >> 1] & proposals.tight_cuts[leaving >> 1]
+        if arc & 1 and is_positive(proposals.left, arc >> 1) and not is_barred:
             if network.head[arc] == network.head[leaving]:
                 loop = arc
             elif _is_more_urgent(network, proposals, arc, best):
@@ -115,11 +112,8 @@ def propose_splittings(network: Network, proposals: Proposals, nodes: Indices) -
         for _ in range(len(arcs)):
             leaving = -1
             for arc in arcs:
-                if (
-                    not arc & 1
-                    and is_positive(proposals.left, arc >> 1)
-                    and _is_more_urgent(network, proposals, arc, leaving)
-                ):
+                is_left = not arc & 1 and is_positive(proposals.left, arc >> 1)
+                if is_left and _is_more_urgent(network, proposals, arc, leaving):
                     leaving = arc
             entering = -1 if leaving < 0 else _partner(network, proposals, arcs, leaving)
             if entering < 0:

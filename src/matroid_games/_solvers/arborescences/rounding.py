@@ -25,20 +25,15 @@ def rounded_packing(cuts: RootedCuts, capacity: Integers, unit: int) -> Rotation
     while slots and attempts <= thresholds.ROUNDING_ATTEMPTS:
         packing = PartialPacking(cuts, capacity.astype(object) * slots[0], unit * slots[0], narrow)
         remainders = _Remainders(packing, unit)
-        if not (remainders.clear_cuts() and remainders.clear_nodes()):
-            del slots[0]
-        elif not (
-            violated := cuts.violated(
-                whole := np.minimum(remainders.whole, remainders.slots_left), remainders.slots_left
-            )
-        ):
-            return packing.completed(whole, remainders.slots_left)
-        elif learnt := [
-            cut
-            for cut in violated
-            if len(violated) <= thresholds.FEW_VIOLATED_CUTS or sum(capacity[cut].tolist()) == unit
-        ]:
-            narrow, attempts = narrow + learnt, attempts + 1
+        violated = []
+        if remainders.clear_cuts() and remainders.clear_nodes():
+            whole = np.minimum(remainders.whole, demand := remainders.slots_left)
+            if not (violated := cuts.violated(whole, demand)):
+                return packing.completed(whole, demand)
+        if len(violated) > thresholds.FEW_VIOLATED_CUTS:  # Finer slots will mend all but the tight ones.
+            violated = [cut for cut in violated if sum(capacity[cut].tolist()) == unit]
+        if violated:
+            narrow, attempts = narrow + violated, attempts + 1
         else:
             del slots[0]
     return None
@@ -82,9 +77,8 @@ class _Remainders:
             is_wanted = self._has_remainder & (lack[self._head] > 0)
             count = int(is_wanted.sum())
             progress.status(f"packing arborescences: {count:,} capacities to round")
-            if slots * max(
-                thresholds.ORDERS_OF_WEIGHT_LEFT * is_wanted.mean(), 1
-            ) >= self.slots_left or not self._pack_one_order(is_wanted, slots):
+            reserve = slots * max(thresholds.ORDERS_OF_WEIGHT_LEFT * is_wanted.mean(), 1)
+            if reserve >= self.slots_left or not self._pack_one_order(is_wanted, slots):
                 break
             before, misses = count, misses + 1 if count > (1 - thresholds.LEAST_PROGRESS_OF_AN_ORDER) * before else 0
         return False
@@ -95,9 +89,8 @@ class _Remainders:
         may_carry = is_large & (packing.narrow_cuts == 0)
         if packing.narrow_cuts.any():
             may_carry[packing.cheapest(is_large, self._random.integers(0, 100, len(is_large)))] = True
-        delay = np.ones(
-            packing.nodes
-        )  # Nodes with remainders come late and far apart, so most of their arcs run forward.
+        # Nodes with remainders come late and far apart, so that most of their arcs run forward.
+        delay = np.ones(packing.nodes)
         delay[self._head[is_wanted]] = 2 ** self._random.uniform(10, 30, is_wanted.sum())
         is_forward = packing.forward(may_carry, delay)
         arcs, carrier = np.flatnonzero(is_forward & may_carry), np.full(packing.nodes, -1)

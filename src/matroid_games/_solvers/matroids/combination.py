@@ -16,7 +16,7 @@ from matroid_games._solvers.core.caratheodory import reduced_weights
 class Combination:
     def __init__(self, schedule: Iterable[tuple[Bits, mpq]]) -> None:
         self.weight: dict[Bits, mpq] = {}
-        self._place: dict[Bits, int] = {}  # A variant stays beside its origin, so that steps are few swaps.
+        self._place: dict[Bits, int] = {}  # A variant stays beside its origin, so that steps differ little.
         self.moves = 0
         for basis, weight in schedule:
             self._add(basis, weight, len(self._place))

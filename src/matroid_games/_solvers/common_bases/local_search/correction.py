@@ -46,9 +46,9 @@ class CycleCancelling:
         few = list(islice(self._heavier_than(-2 * self._mixture.slack[element]), thresholds.FEW_BASES))
         unsettled = self._mixture.free & bits_where(self._mixture.rough != 0)
         return (
-            self._by_swaps(element, few, 1)
+            self._by_path(element, few, 1)
             or self._by_cycle(element, few, unsettled, unsettled)
-            or self._by_swaps(element, few, thresholds.FEW_BASES)
+            or self._by_path(element, few, thresholds.FEW_BASES)
         )
 
     def _relieved_somehow(self, element: int) -> bool:
@@ -59,7 +59,7 @@ class CycleCancelling:
         bases = [bases[index] for index in self._random.permutation(len(bases))]
         unsettled, with_slack = free & bits_where(mixture.rough != 0), free & bits_where(mixture.rough > 0)
         return self._tries_left > 0 and (
-            self._by_swaps(element, bases[: 4 * thresholds.FEW_BASES], 3)
+            self._by_path(element, bases[: 4 * thresholds.FEW_BASES], 3)
             or self._by_cycle(element, bases, unsettled, unsettled)
             or self._by_cycle(element, bases, with_slack, free)
             or self._by_cycle(element, bases, free, 0)
@@ -76,26 +76,26 @@ class CycleCancelling:
                     return True
         return False
 
-    def _by_swaps(self, start: int, bases: list[Bits], most_swaps: int) -> bool:
+    def _by_path(self, start: int, bases: list[Bits], longest: int) -> bool:
         """Along a shortest path of single exchanges to an element with slack, which disturbs no other."""
         mixture, weight = self._mixture, self._mixture.combination.weight
         with_slack, unseen = bits_where(mixture.rough > 0), mixture.free & ~(1 << start)
-        ways: list[tuple[int, list[tuple[Bits, Bits]]]] = [(start, [])]
-        for element, swaps in ways:
+        queue: list[tuple[int, list[tuple[Bits, Bits]]]] = [(start, [])]
+        for element, path in queue:
             for basis in bases:
                 reached = unseen & self._common_partners(basis, element) if basis >> element & 1 else 0
                 if reached & with_slack:
                     goal = max(members(reached & with_slack), key=mixture.rough.__getitem__)
-                    swaps = [*swaps, (basis, 1 << element | 1 << goal)]
+                    path = [*path, (basis, 1 << element | 1 << goal)]
                     amount = min(
-                        -mixture.slack[start], mixture.slack[goal], *(weight[own] / len(swaps) for own, _ in swaps)
+                        -mixture.slack[start], mixture.slack[goal], *(weight[own] / len(path) for own, _ in path)
                     )
-                    for own, swap in swaps:
-                        mixture.move(own, swap, amount)
+                    for own, pair in path:
+                        mixture.move(own, pair, amount)
                     return True
                 unseen &= ~reached
-                if len(swaps) + 1 < most_swaps:
-                    ways += [(other, [*swaps, (basis, 1 << element | 1 << other)]) for other in members(reached)]
+                if len(path) + 1 < longest:
+                    queue += [(other, [*path, (basis, 1 << element | 1 << other)]) for other in members(reached)]
         return False
 
     def _ask_both(self, basis: Bits, element: int) -> Bits:

@@ -18,7 +18,7 @@ def short_cycle(faces: list[Face], basis: Bits, element: int, wanted: Bits, othe
     first, second = (face.partners(basis, element, wanted | others) for face in faces)
     if both := first & second & wanted:
         return 1 << element | 1 << _best(both, gain)
-    # Without a partner that serves in both, the cycle has no chord, and so each matroid allows its two swaps at once.
+    # Without a partner that serves in both, the cycle has no chord, and so each matroid allows both exchanges at once.
     first, second = first & ~second, second & ~first
     for own_first, own_second in dict.fromkeys([(first & wanted, second & others), (first & others, second & wanted)]):
         if not (own_first and own_second):

@@ -20,47 +20,46 @@ from matroid_games._solvers.matroids.combination import Combination
 
 
 def by_local_search(mixture: Approximation, leeway: Rationals) -> Combination | None:
-    """An element's usage may be higher by its leeway."""
+    """An element's usage may be higher by its leeway. The *cells* of a laminar matroid are treated as tight sets."""
     side = int(np.argmax([own.exchanges.cells.max() for own in mixture.faces]))
     whole, rough_leeway = mixture.faces[side], nearest_floats(leeway)
     if has_cells := whole.exchanges.cells.any():
         mixture.faces[side] = Face.of_blocks(whole.exchanges, whole.block_of * mixture.size + whole.exchanges.cells)
-    unit = 1 / 2
-    while unit * mixture.size > thresholds.FINEST_SCALE and (mixture.rough + rough_leeway).min() <= 0:
-        progress.status(f"mixing the common bases: to within {unit:.1g}")
-        if unit == thresholds.COARSE_SCALE and has_cells and not _balance_cells(mixture, whole, side):
+    scale = 1 / 2
+    while scale * mixture.size > thresholds.FINEST_SCALE and (mixture.rough + rough_leeway).min() <= 0:
+        progress.status(f"mixing the common bases: to within {scale:.1g}")
+        if scale == thresholds.COARSE_SCALE and has_cells and not _balance_cells(mixture, whole, side):
             return None
-        if not _descend(mixture, unit, is_thorough=unit < thresholds.COARSE_SCALE):
+        if not _descend(mixture, scale, is_thorough=scale < thresholds.COARSE_SCALE):
             return None
-        unit /= 2
+        scale /= 2
     mixture.widen(leeway)
     return mixture.combination if CycleCancelling(mixture).run() else None
 
 
-def _descend(mixture: Approximation, unit: float, is_thorough: bool) -> bool:
-    """Mend the errors above a unit, as far as moves of a unit do. False if that is not far enough to go on."""
+def _descend(mixture: Approximation, scale: float, is_thorough: bool) -> bool:
+    """Mend the errors above the scale, as far as moves of that size do. False if that is not far enough to go on."""
     is_passed_over, bases = np.zeros(mixture.size, bool), mixture.heaviest_first()
-    while (error := np.where(is_passed_over, 0, np.abs(mixture.rough))).max() > unit:
+    while (error := np.where(is_passed_over, 0, np.abs(mixture.rough))).max() > scale:
         element = int(error.argmax())
         own = [basis for basis in bases if (basis >> element & 1) == (mixture.rough[element] < 0)]
-        own = own if is_thorough and error[element] > thresholds.ERROR_FOR_ALL_BASES * unit else own[:2]
-        is_passed_over[element] = not any(_improved(mixture, basis, element, unit) for basis in own)
+        own = own if is_thorough and error[element] > thresholds.ERROR_FOR_ALL_BASES * scale else own[:2]
+        is_passed_over[element] = not any(_improved(mixture, basis, element, scale) for basis in own)
         bases = mixture.heaviest_first()
-        if len(bases) > 200 + 2 * mixture.size or (
-            is_passed_over[element] and error[element] > thresholds.HOPELESS_ERROR * unit
-        ):
+        is_hopeless = is_passed_over[element] and error[element] > thresholds.HOPELESS_ERROR * scale
+        if is_hopeless or len(bases) > 200 + 2 * mixture.size:
             return False
     return True
 
 
-def _improved(mixture: Approximation, origin: Bits, first: int, unit: float) -> bool:
+def _improved(mixture: Approximation, origin: Bits, first: int, scale: float) -> bool:
     """Make one move along many cycles at once, if `first` can be on one of them."""
-    amount = min(mixture.combination.weight[origin], mpq(unit))
+    amount = min(mixture.combination.weight[origin], mpq(scale))
     share, basis = float(amount), origin
     gain = mixture.gain(origin) - share / 2  # by element: how far a switch lessens the squared error, over 2 × share
-    (turns,) = (gain > share / 4).nonzero()
+    (promising,) = (gain > share / 4).nonzero()
     misses = 0
-    for element in [first, *turns[np.argsort(-gain[turns])].tolist()]:
+    for element in [first, *promising[np.argsort(-gain[promising])].tolist()]:
         if gain[element] <= 0 and basis != origin:
             continue
         misses += 1

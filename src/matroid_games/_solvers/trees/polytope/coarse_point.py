@@ -9,7 +9,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base import thresholds
-from matroid_games._base.arrays import Indices, Mask, Rationals
+from matroid_games._base.arrays import Indices, Rationals
 from matroid_games._base.exact import ONE, as_fractions, filled
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.trees.minor import Minor
@@ -27,22 +27,17 @@ def fitting_pieces(graph: Minor, weights: Weights, level: mpq) -> tuple[Minor, R
     ample = graph.restrict(is_ample)
     pieces, usages = [ample.restrict(ample.forest)], [filled(ample.rank, ONE)]
 
-    def fit(part: Minor, unit: int) -> Mask:
-        """By edge: whether it lies in a set that is now fitted."""
-        if unit <= thresholds.FINEST_COARSE_UNIT:
-            capacity = coarse[part.elements] // (thresholds.FINEST_COARSE_UNIT // unit)
+    graph, unit, finest = graph.contract(is_ample), 4, thresholds.FINEST_COARSE_UNIT
+    while len(graph):
+        if unit <= finest:
+            capacity = coarse[graph.elements] // (finest // unit)
         else:
-            capacity = fixed_point(weights.capacity(level, part.elements), unit)
-        violated = find_violated(part, capacity, unit, to_fit=True)
+            capacity = fixed_point(weights.capacity(level, graph.elements), unit)
+        violated = find_violated(graph, capacity, unit, to_fit=True)
         fitted, usage = violated.fitted()
         pieces.append(fitted)
         usages.append(as_fractions(usage, unit))
-        return violated.inside
-
-    graph, unit = graph.contract(is_ample), 4
-    while len(graph):
-        graph = graph.contract(fit(graph, unit))
-        unit *= 4 if unit < thresholds.FINEST_COARSE_UNIT else unit
+        graph, unit = graph.contract(violated.inside), unit * (4 if unit < finest else unit)
     return Minor.side_by_side(pieces), np.concatenate(usages)
 
 

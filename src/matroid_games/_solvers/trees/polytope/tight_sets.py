@@ -25,7 +25,7 @@ def loose_pieces_quickly(minor: Minor, usage: Rationals) -> tuple[Minor, Mask]:
 
 def loose_pieces_exactly(minor: Minor, usage: Rationals) -> Minor:
     """The same edges in loose pieces, for a positive usage that is known to lie in the polytope."""
-    # At this unit the least slack is more than all shares that are small enough to be passed over.
+    # At this unit, a set that is not tight has more slack than the rounding and all small shares add up to.
     unit = exact_units(minor, usage) * 4 * len(minor) ** 2
     pieces, doubtful = _split_at_ties(minor, usage, floors(usage, unit) + 1, unit)
     assert not doubtful.any()
