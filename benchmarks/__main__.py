@@ -4,7 +4,7 @@ import argparse
 import os
 import platform
 
-from benchmarks import baseline, command, growth, hardening, matroids, methods, networks, shapes
+from benchmarks import baseline, command, growth, hardening, matroids, methods, networks, paper, shapes
 
 SUITES = {
     "networks": networks.real_networks,
@@ -23,6 +23,7 @@ SUITES = {
     "structure": matroids.structure,
     "matroids": matroids.families,
     "methods": methods.second_methods,
+    "paper": paper.steps_against_digits,
     "first": command.first_runs,
     "batch": command.batches,
     "command": command.whole_command,

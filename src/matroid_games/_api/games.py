@@ -14,6 +14,8 @@ from matroid_games._model.games.game import Game
 from matroid_games._model.games.matchings import MatchingGame
 from matroid_games._model.games.trees import SpanningTreeGame
 from matroid_games._model.weights import Weights
+from matroid_games._paper import games as paper
+from matroid_games._paper.games import Problem
 from matroid_games._solvers.arborescences import cheapest as arborescence_cheapest
 from matroid_games._solvers.arborescences import solver as arborescence_solver
 from matroid_games._solvers.bases import cheapest as base_cheapest
@@ -39,25 +41,34 @@ class GameEntry(NamedTuple):
     solve: Callable[[Any, Weights, bool], Equilibrium]  # the game, the weights to solve it for, and whether to refine
     rules: Callable[[Any], Rules]
     cheapest: Callable[[Any, ConvexCost], Optimum]
+    paper: Callable[[Any], Problem]
 
 
 _ROWS = [
-    GameEntry(SpanningTreeGame, tree_solver.solve_game, TreeRules, tree_cheapest.cheapest_usage),
+    GameEntry(SpanningTreeGame, tree_solver.solve_game, TreeRules, tree_cheapest.cheapest_usage, paper.trees),
     GameEntry(
-        ArborescenceGame, arborescence_solver.solve_game, ArborescenceRules, arborescence_cheapest.cheapest_usage
+        ArborescenceGame,
+        arborescence_solver.solve_game,
+        ArborescenceRules,
+        arborescence_cheapest.cheapest_usage,
+        paper.arborescences,
     ),
-    GameEntry(MatchingGame, matching_solver.solve_game, MatchingRules, matching_cheapest.cheapest_usage),
+    GameEntry(
+        MatchingGame, matching_solver.solve_game, MatchingRules, matching_cheapest.cheapest_usage, paper.matchings
+    ),
     GameEntry(
         BaseGame,
         partial(base_solver.solve_game, TOOLKIT),
         partial(BaseRules, leaf_check_of),
         partial(base_cheapest.cheapest_usage, TOOLKIT),
+        paper.bases,
     ),
     GameEntry(
         CommonBaseGame,
         partial(common_base_solver.solve_game, TOOLKIT),
         partial(CommonBaseRules, leaf_check_of),
         partial(common_base_cheapest.cheapest_usage, TOOLKIT),
+        paper.common_bases,
     ),
 ]
 

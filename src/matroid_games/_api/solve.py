@@ -1,37 +1,34 @@
 """From a game to its checked solution."""
 
 import traceback
+from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._api.games import entry_of
+from matroid_games._api.methods import by_default, by_paper, check_method
 from matroid_games._api.solution import Solution, solution_of
-from matroid_games._base import progress, thresholds
+from matroid_games._base import progress
 from matroid_games._base.arrays import Rationals, positions_by_label
 from matroid_games._base.errors import InputError, VerificationError, located
 from matroid_games._base.exact import places
 from matroid_games._base.numbers import read_number
 from matroid_games._base.text import quoted
-from matroid_games._kernels.runtime import compiling_for
 from matroid_games._model.answer import Answer, Levels
 from matroid_games._model.defence import Defence
 from matroid_games._model.games.bases import blame, check_oracles
 from matroid_games._model.games.game import Game
-from matroid_games._model.rotation import Rotation
 from matroid_games._model.weights import Weights
-from matroid_games._solvers.core.allowance import TooMuchWork, allowing
-from matroid_games._solvers.core.caratheodory import reduced
-from matroid_games._solvers.core.equilibrium import Equilibrium, Point
-from matroid_games._solvers.core.nearby import affordable, allowed_gap, outward_bounds
-from matroid_games._solvers.core.precision import Precision
+from matroid_games._solvers.core.equilibrium import Equilibrium
+from matroid_games._solvers.core.nearby import allowed_gap, outward_bounds
 from matroid_games._verify.proof import Replies, check_claims, check_strategies
 
-_UNREFINED = "this game is too large to refine unasked, so it has no levels; to get them, add --refine (refine=True)"
 
-
-def solve(game: Game, refine: bool | None = None, defender: bool = True, tolerance: object = None) -> Solution:
+def solve(
+    game: Game, refine: bool | None = None, defender: bool = True, tolerance: object = None, *, method: str = "default"
+) -> Solution:
     """Find the value of a game and both optimal strategies, and check them as `verify` does.
 
     Args:
@@ -42,9 +39,12 @@ def solve(game: Game, refine: bool | None = None, defender: bool = True, toleran
         tolerance: None is exact wherever the answer's numbers stay below about 2,000 digits, and
             otherwise gives bounds at most 1e-9 × max p apart. A smaller positive number narrows
             those bounds and the rounding of levels, and 0 is always exact.
+        method: "paper" runs the paper's own algorithms, whose work does not depend on the size of the weights. They
+            are always exact, find no levels, and suit a few hundred links or some tens of elements.
 
     Raises:
-        InputError: `game` is not a game, or `tolerance` is not a number of at least 0.
+        InputError: `game` is not a game, `tolerance` is not a number of at least 0, or `method` is unknown or
+            cannot refine.
         NotAMatroidError: An oracle's answers contradict each other.
 
     Examples:
@@ -54,14 +54,14 @@ def solve(game: Game, refine: bool | None = None, defender: bool = True, toleran
     entry = entry_of(game)
     check_oracles(game._oracles())
     limit = read_tolerance(tolerance)
-    with compiling_for(len(game.elements)):
-        solved, found = affordable(
-            game._weights, lambda weights: entry.solve(game, weights, refine or refine is None), limit
-        )
-        precision = Precision(None if limit == 0 else allowed_gap(game._weights, limit) / 4)
-        found, defence = _finished(found, refine, defender, precision)
-    progress.status("checking the answer")
+    check_method(method, refine)
+    attacked: list[Hashable] = []
     try:
+        solved, found, defence = (
+            by_paper(game, defender) if method == "paper" else by_default(game, refine, defender, limit)
+        )
+        attacked = [game.elements[index] for index in np.flatnonzero(found.value.attack)] if game._oracles() else []
+        progress.status("checking the answer")
         rules = entry.rules(game)
         replies = check_strategies(game, rules, found.value.attack, defence)
         answer = _answer(game, solved, found, defence, replies, limit)
@@ -69,37 +69,10 @@ def solve(game: Game, refine: bool | None = None, defender: bool = True, toleran
     except VerificationError as fault:
         # The solvers are right on matroids, so an oracle is to blame, unless the error is its own.
         if (oracles := game._oracles()) and not _raised_by_user(fault):
-            attacked = [game.elements[index] for index in np.flatnonzero(found.value.attack)]
             raise blame(oracles, attacked, str(fault)) from None
         raise
     facts = replace(game._facts(), unavoidable=found.refined and found.refined.unavoidable)
     return solution_of(answer, proved=defence is not None, notes=(*game.notes, *found.notes), facts=facts)
-
-
-def _finished(
-    found: Equilibrium, refine: bool | None, defender: bool, precision: Precision
-) -> tuple[Equilibrium, Defence | None]:
-    """Refined, if that is still to be done, and with its mixture."""
-    size = len(found.value.attack)
-    if found.refine and (refine or refine is None):
-        try:
-            with allowing(None if refine else _unasked_work(size)):
-                refined = found.refine(precision)
-                return replace(found, refined=refined), _mixture(refined.point, size) if defender else None
-        except TooMuchWork:
-            found = replace(found, notes=[*found.notes, _UNREFINED])
-    return found, _mixture(found.refined.point if found.refined else found.point, size) if defender else None
-
-
-def _unasked_work(elements: int) -> int:
-    return int(thresholds.UNASKED_WORK / max(elements / thresholds.ELEMENTS_IN_CACHE, 1) ** 1.5)
-
-
-def _mixture(point: Point, size: int) -> Defence:
-    defence = point.decompose()
-    if isinstance(defence, Rotation) and size < len(defence) and size <= thresholds.ALWAYS_REDUCED_GAME:
-        return reduced(defence, size)
-    return defence
 
 
 def _raised_by_user(error: Exception) -> bool:

@@ -110,6 +110,7 @@ NODES_FOR_EACH_PATH = 1000  # in a phase of Dinic's, beyond which push–relabel
 # Rooted cuts, and the levels of arborescences and flows.
 
 SCANS_IN_DEPTH_FIRST_ORDER = 250  # for each arc, before the sinks are scattered. That is slower, but has no worst case.
+MOST_IDLE_PASSES = 10_000  # of splitting off in a row that remove no node, before the far slower paper's method
 LEVEL_PASSES = 12  # Each tests every node. With fewer, more of the tests fail and have to be repeated.
 HALF_THE_PASSES_BELOW = 1000  # nodes
 MOST_REPAIRS = 8  # of an order of cuts, before the search in fractions. Each retraces all cuts.

@@ -14,7 +14,6 @@ from matroid_games._api.batch.files import Job, run_batch
 from matroid_games._api.batch.folder import Folder, SummaryRow
 from matroid_games._api.batch.processes import LocalProcesses
 from matroid_games._api.read_game import Reading
-from matroid_games._api.solve import read_tolerance
 from matroid_games._base import progress
 from matroid_games._base.errors import InputError
 from matroid_games._base.text import printable
@@ -33,11 +32,12 @@ def batch(
     refine: options.Refine = None,
     defender: options.Defender = True,
     tolerance: options.Tolerance = None,
+    method: options.Method = "default",
 ) -> None:
     """Solve many inputs side by side. A second run skips what is solved already."""
     if jobs is not None and scheduler is not None:
         raise InputError("give --jobs or --scheduler, not both")
-    read_tolerance(tolerance)
+    options.check_solving(method, refine, tolerance)
     inputs = list({Path(name).resolve(): name for name in inputs}.values())
     ended: Counter[str] = Counter()
 
@@ -58,7 +58,7 @@ def batch(
             executor, workers = stack.enter_context(dask_cluster(scheduler))
         folder = Folder(out, inputs)
         with showing_progress():
-            run_batch(inputs, Job(reading, refine, defender, tolerance), folder, executor, workers, report)
+            run_batch(inputs, Job(reading, refine, defender, tolerance, method), folder, executor, workers, report)
     counts = f"{ended['solved']:,} solved, {ended['skipped']:,} skipped as solved before, {ended['failed']:,} failed"
     print(f"{counts}. See {printable(str(folder.summary))}.")
     if ended["failed"]:

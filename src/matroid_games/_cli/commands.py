@@ -61,12 +61,14 @@ def solve(
     refine: options.Refine = None,
     defender: options.Defender = True,
     tolerance: options.Tolerance = None,
+    method: options.Method = "default",
     json: Annotated[str | None, options.output("Save the solution. With -, print it instead of the summary.")] = None,
     csv: Annotated[str | None, options.output("Save a table with a row for each link or element.")] = None,
     html: Annotated[str | None, options.output("Save a page to explore the answer, which works offline.")] = None,
     plot: Annotated[str | None, options.output("Save a picture: .png, .svg or .pdf.")] = None,
 ) -> None:
     """Compute the value and both sides' best strategies."""
+    options.check_solving(method, refine, tolerance)
     outputs = Outputs(json, csv, html, plot)
     outputs.check(path)
     with working():
@@ -74,7 +76,7 @@ def solve(
         played = reading.read(path)
         for note in played.notes:
             tell("note", note)
-        solution = mg.solve(played, refine, defender, tolerance)
+        solution = mg.solve(played, refine, defender, tolerance, method=method)
     for note in solution.notes[len(played.notes) :]:
         tell("note", note)
     report = report_of(solution)

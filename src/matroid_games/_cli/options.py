@@ -10,7 +10,9 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from matroid_games._api.hardening.candidates import CANDIDATES_OPTIONS
+from matroid_games._api.methods import check_method
 from matroid_games._api.read_game import Reading
+from matroid_games._api.solve import read_tolerance
 from matroid_games._cli.terminal import tell
 from matroid_games._networks.files import FORMATS
 
@@ -24,6 +26,9 @@ Refine = Annotated[
     ),
 ]
 Defender = Annotated[bool, typer.Option(help="Compute the defender's mixture, which completes the proof.")]
+Method = Annotated[
+    str, typer.Option(metavar="NAME", help="default, or paper: its own algorithms. Slower, and without levels.")
+]
 Tolerance = Annotated[
     str | None,
     typer.Option(metavar="T", help="The widest gap between the bounds where exact numbers get long. 0: exact."),
@@ -117,3 +122,10 @@ def _with_options(
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
+
+
+def check_solving(method: str, refine: bool | None, tolerance: str | None) -> None:
+    """Before any input is read."""
+    check_method(method, refine)
+    if read_tolerance(tolerance) and method == "paper":
+        tell("note", "--tolerance has no effect: the paper's method is always exact")

@@ -48,12 +48,14 @@ class Job:
     refine: bool | None
     defender: bool
     tolerance: str | None
+    method: str = "default"
 
     def fingerprint(self, contents: Contents, solver: str) -> str:
         return hashlib.sha256(f"{solver} {self!a} {contents.name!a}\n".encode() + contents.data).hexdigest()
 
     def run(self, data: bytes, file_name: str) -> tuple[bytes, SummaryRow]:
-        solution = solve(self.reading.parse(data, file_name), self.refine, self.defender, self.tolerance)
+        game = self.reading.parse(data, file_name)
+        solution = solve(game, self.refine, self.defender, self.tolerance, method=self.method)
         return solution_text(answer_of(solution)).encode(), {
             "game": solution.game,
             "elements": len(solution.elements),

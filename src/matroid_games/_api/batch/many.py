@@ -7,6 +7,7 @@ from functools import partial
 
 from matroid_games._api.batch.executors import outcomes
 from matroid_games._api.batch.processes import LocalProcesses
+from matroid_games._api.methods import check_method
 from matroid_games._api.solution import Solution
 from matroid_games._api.solve import read_tolerance, solve
 from matroid_games._model.games.game import Game
@@ -22,6 +23,7 @@ def solve_many(
     refine: bool | None = None,
     defender: bool = True,
     tolerance: object = None,
+    method: str = "default",
 ) -> list[Solution | BaseException]:
     """Solve games side by side, and return their solutions in order.
 
@@ -33,13 +35,15 @@ def solve_many(
         refine: As in `solve`.
         defender: As in `solve`.
         tolerance: As in `solve`.
+        method: As in `solve`.
 
     Examples:
         >>> [str(own.value) for own in mg.solve_many(mg.BaseGame(mg.UniformMatroid(n, 1)) for n in (2, 3))]
         ['1/2', '1/3']
     """
     read_tolerance(tolerance)
-    tasks = enumerate(partial(solve, game, refine, defender, tolerance) for game in games)
+    check_method(method, refine)
+    tasks = enumerate(partial(solve, game, refine, defender, tolerance, method=method) for game in games)
     with LocalProcesses(usable_cores()) if executor is None else nullcontext(executor) as chosen:
         results = dict(outcomes(chosen, tasks, 2 * usable_cores() if executor is None else _AT_ONCE))
     return [results[index] for index in range(len(results))]

@@ -5,8 +5,13 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 from matroid_games._base import thresholds
+from matroid_games._base.errors import MatroidGamesError
 
 _left: ContextVar[list[int] | None] = ContextVar("work left", default=None)
+
+
+class GaveUp(MatroidGamesError):
+    """A method that is not sure to succeed has failed."""
 
 
 class TooMuchWork(Exception):

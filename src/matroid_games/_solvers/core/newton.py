@@ -1,8 +1,8 @@
 """Newton's method for the value of a game.
 
 Problem: the least level μ at which no cut's capacity is below its need.
-Source: section 2.2 of the paper, after Dinkelbach 1967 and Radzik 1992.
-Bound: O(m² log m) separations, whatever the weights. Trees and single matroids need fewer: see their `separation`.
+Source: section 2.2 of the paper, after Dinkelbach 1967.
+Bound: O(m² log m) separations, whatever the weights (Theorem 8). Trees and single matroids need fewer.
 """
 
 from abc import ABC, abstractmethod

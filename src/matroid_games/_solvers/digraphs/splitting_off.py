@@ -15,12 +15,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matroid_games._base import progress
+from matroid_games._base import progress, thresholds
 from matroid_games._base.arrays import Indices, Mask, numbered, stable_order
 from matroid_games._kernels.flows.residual import Network, network_of
 from matroid_games._kernels.packing.admissibility import Splittings, make_admissible
 from matroid_games._kernels.packing.splitting_off import Proposals, independent_nodes, propose_splittings
 from matroid_games._kernels.wide import Wide, are_less, are_positive, totals_by_label, zeros_like
+from matroid_games._solvers.core.allowance import GaveUp
 from matroid_games._solvers.digraphs.hao_orlin import empty_flow, visit_in_turn
 
 
@@ -35,9 +36,13 @@ class Removals(NamedTuple):
 def split_off_all(ends: Indices, capacity: Wide, demand: Wide, component: Indices) -> Removals:
     """The demand of each node's component can enter every set that holds the node and not the root."""
     graph, done = _ShrinkingDigraph(ends, capacity, demand, component), []
+    idle_passes = 0
     while len(graph.names) > 1:
+        if idle_passes >= thresholds.MOST_IDLE_PASSES:
+            raise GaveUp("no more nodes could be split off")
         graph.split_off()
         done.append(graph.remove_finished())
+        idle_passes = 0 if len(done[-1].node) else idle_passes + 1
     return Removals(*map(np.concatenate, zip(*done, strict=True)))
 
 

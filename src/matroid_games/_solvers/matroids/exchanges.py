@@ -11,11 +11,12 @@ from matroid_games._base import thresholds
 from matroid_games._base.arrays import Floats
 from matroid_games._base.bitsets import Bits, indices_of
 from matroid_games._model.matroids.matroid import Matroid
+from matroid_games._solvers.core.allowance import GaveUp
 
 Table = TypeVar("Table")
 
 
-class Conflict(Exception):
+class Conflict(GaveUp):
     """The answers about these sets cannot all be those of a matroid."""
 
     def __init__(self, matroid: Matroid, suspects: list[Bits], fault: str = "their ranks do not agree") -> None:

@@ -22,7 +22,7 @@ from matroid_games._base.exact import ONE, ZERO
 from matroid_games._solvers.common_bases.faces.remainder import RankLimit, Remainder
 from matroid_games._solvers.common_bases.faces.violated_sets import critical_sets
 from matroid_games._solvers.common_bases.intersection import Face, intersect
-from matroid_games._solvers.core.allowance import spend
+from matroid_games._solvers.core.allowance import GaveUp, spend
 from matroid_games._solvers.matroids.combination import Combination
 from matroid_games._solvers.matroids.exchanges import Conflict, least_sure
 from matroid_games._solvers.matroids.toolkit import Toolkit
@@ -72,8 +72,10 @@ class FaceDescent:
             time, elements, limits = self._remainder.next_event()
             if time == 1 or not steps:
                 return time, False
-            if (stage := self._next_stage(time, elements, limits)) is None or len(self._stages) > 4 * self._size:
+            if (stage := self._next_stage(time, elements, limits)) is None:
                 return time, True
+            if len(self._stages) > 4 * self._size:
+                raise GaveUp("the descent through faces does not end")
             spend(thresholds.WORK_OF_A_FACE)
             self._remainder.switch(stage.basis, time)
             self._stages.append(stage)

@@ -15,6 +15,7 @@ from matroid_games._base import progress, thresholds
 from matroid_games._base.arrays import Indices, Integers, Rationals
 from matroid_games._base.exact import as_fractions, common_denominator, floors
 from matroid_games._model.rotation import Rotation
+from matroid_games._solvers.core.allowance import GaveUp
 from matroid_games._solvers.core.timeline import Timeline
 from matroid_games._solvers.trees.minor import Minor, finest_unit
 from matroid_games._solvers.trees.packing.correction import correct
@@ -28,8 +29,8 @@ def pack_by_scaling(piece: Minor, usage: Rationals) -> Rotation:
     target = floors(usage, denominator)
     if denominator > finest_unit(piece) and (rotation := _scale(piece, target, denominator, finest_unit(piece))):
         return rotation
-    rotation = _scale(piece, target, denominator, denominator)
-    assert rotation is not None, "the usage lies outside the polytope"
+    if (rotation := _scale(piece, target, denominator, denominator)) is None:
+        raise GaveUp("scaling has not reached the total weight")
     return rotation
 
 

@@ -1,0 +1,85 @@
+"""From a game to its strategies, by the method asked for. Where the default gives up, the paper's takes over."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._api.by_paper import PaperPoint, solve_by_paper
+from matroid_games._api.games import entry_of
+from matroid_games._base import thresholds
+from matroid_games._base.errors import InputError
+from matroid_games._base.text import quoted
+from matroid_games._kernels.runtime import compiling_for
+from matroid_games._model.defence import Defence
+from matroid_games._model.games.game import Game
+from matroid_games._model.rotation import Rotation
+from matroid_games._model.weights import Weights
+from matroid_games._solvers.core.allowance import GaveUp, TooMuchWork, allowing
+from matroid_games._solvers.core.caratheodory import reduced
+from matroid_games._solvers.core.equilibrium import Equilibrium
+from matroid_games._solvers.core.nearby import affordable, allowed_gap
+from matroid_games._solvers.core.precision import Precision
+
+_UNREFINED = "this game is too large to refine unasked, so it has no levels; to get them, add --refine (refine=True)"
+_HANDED_OVER = "the default method gave up on {}, so the paper's method took over"
+
+
+class Strategies(NamedTuple):
+    weights: Weights  # the game's own, or nearby ones
+    found: Equilibrium
+    defence: Defence | None
+
+
+def check_method(method: object, refine: bool | None) -> None:
+    if not isinstance(method, str) or method not in ("default", "paper"):
+        raise InputError(f'there is no method {quoted(method)}; the methods are "default" and "paper"')
+    if method == "paper" and refine:
+        raise InputError(
+            "the paper's method finds no levels; leave out --refine (refine=True), or use the default method"
+        )
+
+
+def by_paper(game: Game, defender: bool) -> Strategies:
+    found = solve_by_paper(game, game._weights)
+    return Strategies(game._weights, found, found.point.decompose() if defender else None)
+
+
+def by_default(game: Game, refine: bool | None, defender: bool, tolerance: mpq | None) -> Strategies:
+    try:
+        with compiling_for(len(game.elements)):
+            return _by_fast_solvers(game, refine, defender, tolerance)
+    except GaveUp:
+        strategies = by_paper(game, defender)
+    note = _HANDED_OVER.format("this game") + ", which finds no levels"
+    return strategies._replace(found=replace(strategies.found, notes=[note]))
+
+
+def _by_fast_solvers(game: Game, refine: bool | None, defender: bool, tolerance: mpq | None) -> Strategies:
+    may_refine = refine or refine is None
+    weights, found = affordable(game._weights, lambda own: entry_of(game).solve(game, own, may_refine), tolerance)
+    if found.refine and may_refine:
+        precision = Precision(None if tolerance == 0 else allowed_gap(game._weights, tolerance) / 4)
+        unasked = thresholds.UNASKED_WORK / max(len(weights) / thresholds.ELEMENTS_IN_CACHE, 1) ** 1.5
+        try:
+            with allowing(None if refine else int(unasked)):
+                return _with_defence(game, weights, replace(found, refined=found.refine(precision)), defender)
+        except TooMuchWork:
+            found = replace(found, notes=[*found.notes, _UNREFINED])
+    return _with_defence(game, weights, found, defender)
+
+
+def _with_defence(game: Game, weights: Weights, found: Equilibrium, defender: bool) -> Strategies:
+    if not defender:
+        return Strategies(weights, found, None)
+    size, refined = len(weights), found.refined
+    try:
+        defence = (refined.point if refined else found.point).decompose()
+    except GaveUp:
+        capacity = refined.usage if refined else weights.usage_limit(found.value.value, np.arange(size))
+        defence = PaperPoint(entry_of(game).paper(game), capacity).decompose()
+        found = replace(found, notes=[*found.notes, _HANDED_OVER.format("the mixture")])
+    if isinstance(defence, Rotation) and size < len(defence) and size <= thresholds.ALWAYS_REDUCED_GAME:
+        defence = reduced(defence, size)
+    return Strategies(weights, found, defence)

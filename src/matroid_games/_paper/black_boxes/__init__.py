@@ -1,0 +1,1 @@
+"""The methods that the paper cites, each with a bound that is free of the weights."""

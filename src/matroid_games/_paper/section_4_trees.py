@@ -1,0 +1,25 @@
+"""Section 4: the game on spanning trees, or on the spanning forests of a graph that is not connected.
+
+Newton's method takes at most n steps (Theorem 16, section 6.1), each of n minimum cuts.
+"""
+
+from gmpy2 import mpq
+
+from matroid_games._paper.black_boxes.partitions import components, most_violated_partition
+from matroid_games._paper.black_boxes.tree_packing import pack_trees
+from matroid_games._paper.notation import Combination, Edges, Vector, delta
+from matroid_games._paper.section_2_newton import Inequality
+
+
+class TreeProblem:
+    def __init__(self, edges: Edges) -> None:
+        self._edges = edges
+
+    def most_violated(self, u: Vector) -> Inequality:
+        """(13). By Theorem 3 a partition into k sets needs k − 1, or in general k less the graph's components."""
+        partition = most_violated_partition(self._edges, {e: u[e] for e in self._edges}, mpq(1))
+        return Inequality(delta(self._edges, partition), len(partition) - len(components(self._edges)))
+
+    def defence(self, u: Vector) -> Combination:
+        """A packing of spanning trees under the capacities at the payoff."""
+        return pack_trees(self._edges, u)
