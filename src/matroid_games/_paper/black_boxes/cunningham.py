@@ -18,13 +18,14 @@ those they are lexicographically least. That bounds their number, although excha
 """
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 
 from gmpy2 import mpq
 
 from matroid_games._base import progress
 from matroid_games._paper.black_boxes.caratheodory import caratheodory
+from matroid_games._paper.black_boxes.circuits import Circuit
 from matroid_games._paper.notation import Combination, Oracle, Set, Vector
 from matroid_games._paper.tally import count
 
@@ -43,25 +44,21 @@ class IndependentSets:
     def __init__(self, m: int, is_independent: Oracle) -> None:
         self.is_independent, self.vector = is_independent, [mpq(0)] * m
         self.weights: Combination = {frozenset(): mpq(1)}
-        self._frees = lru_cache(2**17)(self._ask)
-
-    def _ask(self, I: Set, e: int, leaving: Set) -> bool:
-        return self.is_independent(I - leaving | {e})
+        self._circuit = lru_cache(2**14)(partial(Circuit, is_independent))
 
     def allows(self, I: Set, change: Change) -> bool:
         e, f = change
         if e in I or (f is not None and f not in I):
             return False
-        return e is None or self._frees(I, e, frozenset() if f is None else frozenset([f]))
+        return e is None or (self._circuit(I, e).is_absent if f is None else bool(self._circuit(I, e).among({f})))
 
     def replaced_by(self, e: int, among: Set) -> Set:
         """Those that e can replace in some set, given that none can take it as it is."""
-        found: set[int] = set()
-        for I in self.weights:
-            # I + e holds one circuit, so one question tells whether any of them lies on it.
-            if e not in I and (candidates := (among & I) - found) and self._frees(I, e, candidates):
-                found.update([f for f in candidates if self.allows(I, (e, f))])
-        return frozenset(found)
+        circuits = [self._circuit(I, e) for I in self.weights if e not in I]
+        found = among & frozenset[int]().union(*(circuit.known for circuit in circuits))
+        for circuit in circuits:
+            found |= circuit.among(among - found)
+        return found
 
     def capacity(self, change: Change, most: mpq) -> mpq:
         """The weight of the sets that allow a change, if that is less than `most`."""
@@ -73,24 +70,29 @@ class IndependentSets:
 
     def make(self, change: Change, amount: mpq) -> None:
         """In sets of this much weight. Only the last of them is split."""
+        signs = {e: sign for e, sign in zip(change, (1, -1), strict=True) if e is not None}
+        for e, sign in signs.items():
+            self.vector[e] += sign * amount
         for I in list(self.weights):
             if amount and self.allows(I, change):
                 moved = min(amount, self.weights[I])
-                self.add(I, -moved)
-                self.add(I ^ {e for e in change if e is not None}, moved)
+                self._weigh(I, -moved)
+                self._weigh(I.symmetric_difference(signs), moved)
                 amount -= moved
         if amount:
             raise Inconsistent
 
     def add(self, I: Set, weight: mpq) -> None:
-        if new := self.weights.get(I, 0) + weight:
-            self.weights[I] = new
-        else:
-            self.weights.pop(I, None)
+        self._weigh(I, weight)
         for e in I:
             self.vector[e] += weight
 
-    def reduced(self, beyond: int = 1) -> Combination:
+    def _weigh(self, I: Set, more: mpq) -> None:
+        self.weights[I] = self.weights.get(I, 0) + more
+        if not self.weights[I]:
+            del self.weights[I]
+
+    def reduced(self, beyond: float = 1) -> Combination:
         """Keep the number of sets within so many times that of the elements."""
         if len(self.weights) > beyond * len(self.vector):
             self.weights = caratheodory(self.weights)
@@ -162,4 +164,4 @@ def _augment(u: Vector, first: IndependentSets | None, second: IndependentSets, 
     for sets, changes in sides:
         for change in changes:
             sets.make(change, amount)
-        sets.reduced(beyond=2)
+        sets.reduced(beyond=1.5)
