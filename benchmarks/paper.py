@@ -12,7 +12,7 @@ from benchmarks.matroids import FAMILIES
 from benchmarks.measure import apart, print_table
 from matroid_games._paper.tally import counting
 
-_GAMES = ["regular:100", "digraph:50", "bipartite:15", "code", "two trees", "rainbow"]
+_GAMES = ["regular:100", "complete:14 both ways", "bipartite:15", "code", "two trees", "rainbow"]
 _BY_ORACLE = 60  # elements
 _COUNTED = ["Newton steps", "packing steps", "augmentations", "oracle calls"]
 
@@ -28,7 +28,7 @@ def game_of(name: str, digits: int, seed: int) -> mg.Game:
         matroids = FAMILIES[name][1](_BY_ORACLE, random.Random(seed))
         return (mg.BaseGame if len(matroids) == 1 else mg.CommonBaseGame)(*matroids, p(_BY_ORACLE))
     links = links_of(name, seed)
-    if name.startswith("digraph"):
+    if name.endswith("both ways"):
         return mg.ArborescenceGame(links, 0, p(len(links)))
     return (mg.MatchingGame if name.startswith("bipartite") else mg.SpanningTreeGame)(links, p(len(links)))
 

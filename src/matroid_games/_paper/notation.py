@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from gmpy2 import mpq
 
+from matroid_games._base.exact import common_denominator
+
 Set = frozenset[int]
 Vector = Sequence[mpq]  # by element
 Edges = Mapping[int, tuple[int, int]]  # by element: its two ends, the tail first
@@ -14,6 +16,12 @@ Combination = dict[Set, mpq]  # y(B), for the sets B where it is positive
 def total(y: Vector | Mapping[int, mpq], S: Iterable[int]) -> mpq:
     """y(S)."""
     return sum((y[e] for e in S), mpq(0))
+
+
+def in_whole_numbers(u: Vector) -> tuple[list[mpq], mpq]:
+    """u and 1, times their common denominator. That changes no step, but spares each sum a long reduction."""
+    one = mpq(common_denominator(u))
+    return [own * one for own in u], one
 
 
 def delta(edges: Edges, partition: Iterable[Iterable[int]]) -> Set:

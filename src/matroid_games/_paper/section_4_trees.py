@@ -3,11 +3,9 @@
 Newton's method takes at most n steps (Theorem 16, section 6.1), each of n minimum cuts.
 """
 
-from gmpy2 import mpq
-
 from matroid_games._paper.black_boxes.partitions import components, most_violated_partition
 from matroid_games._paper.black_boxes.tree_packing import pack_trees
-from matroid_games._paper.notation import Combination, Edges, Vector, delta
+from matroid_games._paper.notation import Combination, Edges, Vector, delta, in_whole_numbers
 from matroid_games._paper.section_2_newton import Inequality
 
 
@@ -17,9 +15,10 @@ class TreeProblem:
 
     def most_violated(self, u: Vector) -> Inequality:
         """(13). By Theorem 3 a partition into k sets needs k − 1, or in general k less the graph's components."""
-        partition = most_violated_partition(self._edges, {e: u[e] for e in self._edges}, mpq(1))
+        u, one = in_whole_numbers(u)
+        partition = most_violated_partition(self._edges, {e: u[e] for e in self._edges}, one)
         return Inequality(delta(self._edges, partition), len(partition) - len(components(self._edges)))
 
     def defence(self, u: Vector) -> Combination:
         """A packing of spanning trees under the capacities at the payoff."""
-        return pack_trees(self._edges, u)
+        return pack_trees(self._edges, *in_whole_numbers(u))

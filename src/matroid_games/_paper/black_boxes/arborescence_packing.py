@@ -17,19 +17,20 @@ from matroid_games._paper.notation import Combination, Edges, Set, Vector, total
 from matroid_games._paper.tally import count
 
 
-def pack_arborescences(arcs: Edges, capacity: Vector) -> Combination:
-    u, demand, laminar = {a: capacity[a] for a in arcs}, mpq(1), list[Set]()
+def pack_arborescences(arcs: Edges, capacity: Vector, one: mpq) -> Combination:
+    """The capacities are in a unit in which the total weight is `one`."""
+    u, demand, laminar = {a: capacity[a] for a in arcs}, one, list[Set]()
     y: Combination = {}
     while demand:
         count("packing steps")
-        progress.status(f"the paper's method: {float(1 - demand):.0%} of the weight packed")
+        progress.status(f"the paper's method: {float(1 - demand / one):.0%} of the weight packed")
         arcs = {a: ends for a, ends in arcs.items() if u[a]}
         A = _entering_each_once(arcs, u, laminar)
         weight, tight = _greatest_weight(arcs, u, A, demand)
         if tight:
             laminar.append(_uncrossed(arcs, A, tight, laminar))
         if weight:
-            y[A], demand = weight, demand - weight
+            y[A], demand = weight / one, demand - weight
             u.update((a, u[a] - weight) for a in A)
     return y
 

@@ -16,7 +16,7 @@ from gmpy2 import mpq
 from matroid_games._base import progress
 from matroid_games._paper.black_boxes.cunningham import Inconsistent, IndependentSets, maximise
 from matroid_games._paper.black_boxes.edmonds import largest_common
-from matroid_games._paper.notation import Combination, Oracle, Set, total
+from matroid_games._paper.notation import Combination, Oracle, Set, in_whole_numbers, total
 from matroid_games._paper.tally import count
 
 
@@ -25,11 +25,14 @@ def decompose(first: IndependentSets, second: IndependentSets) -> Combination:
     E, B = frozenset(range(len(first.vector))), frozenset[int]()
     blocks = [[E], [E]]  # for each matroid: the differences between the sets of its chain
     y: Combination = {}
+    _, one = in_whole_numbers([*first.weights.values(), *second.weights.values()])
+    first.multiply(one)
+    second.multiply(one)
     for _ in range(3 * len(E) + 1):
         if not (demand := sum(first.weights.values())):
             return y
         count("packing steps")
-        progress.status(f"the paper's method: {float(1 - demand):.0%} of the weight given to common bases")
+        progress.status(f"the paper's method: {float(1 - demand / one):.0%} of the weight given to common bases")
         z = list(first.vector)
         # Any order would do. In this one, B stays near the last, and tends to take more weight.
         support = sorted((e for e in E if z[e]), key=lambda e: (z[e] < demand, e not in B, -z[e]))
@@ -45,7 +48,7 @@ def decompose(first: IndependentSets, second: IndependentSets) -> Combination:
         always = frozenset(e for e in E if first.vector[e] == demand - weight)
         blocks = [_split(own, always) for own in blocks]
         if weight:
-            y[B] = y.get(B, mpq(0)) + weight
+            y[B] = y.get(B, mpq(0)) + weight / one
     raise Inconsistent
 
 

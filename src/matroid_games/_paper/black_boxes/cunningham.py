@@ -87,6 +87,10 @@ class IndependentSets:
         for e in I:
             self.vector[e] += weight
 
+    def multiply(self, factor: mpq) -> None:
+        self.weights = {I: weight * factor for I, weight in self.weights.items()}
+        self.vector = [own * factor for own in self.vector]
+
     def _weigh(self, I: Set, more: mpq) -> None:
         self.weights[I] = self.weights.get(I, 0) + more
         if not self.weights[I]:
@@ -147,7 +151,7 @@ def _can_take(sets: IndependentSets, e: int) -> bool:
 
 def _augment(u: Vector, first: IndependentSets | None, second: IndependentSets, path: list[Node]) -> None:
     """A shortest path has no chord. So in the order used here, no change alters the circuit of a later one."""
-    z, amount = second.vector, mpq(1)
+    z, amount = second.vector, sum(second.weights.values(), mpq(0))
     on_first: list[Change] = [(path[0][1], None)]
     on_second: list[Change] = [(path[-1][1], None)]
     for (side, e), (next_side, f) in pairwise(path):

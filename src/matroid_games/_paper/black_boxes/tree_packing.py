@@ -21,28 +21,31 @@ from matroid_games._paper.notation import Combination, Edges, Set, Vector, delta
 from matroid_games._paper.tally import count
 
 
-def pack_trees(edges: Edges, capacity: Vector) -> Combination:
-    """Each minor's trees are laid along the interval [0, 1). At any time, those in use make a tree of the whole."""
+def pack_trees(edges: Edges, capacity: Vector, one: mpq) -> Combination:
+    """The capacities are in a unit in which the total weight is `one`.
+
+    Each minor's trees are laid along that interval of time. At any moment, those in use make a tree of the whole.
+    """
     u, trees = {e: capacity[e] for e in edges}, list[tuple[mpq, mpq, Set]]()
     waiting = [(minor, mpq(0)) for minor in _minors(edges, components(edges))]
     while waiting:
         minor, time = waiting.pop()
         minor = {e: (v, w) for e, (v, w) in minor.items() if u[e] and v != w}
-        if time == 1 or not minor:
+        if time == one or not minor:
             continue
         count("packing steps")
         progress.status(f"the paper's method: {len(trees):,} trees packed")
         T = _widest_tree(minor, u)
-        weight, tight = _greatest_weight(minor, u, T, 1 - time)
+        weight, tight = _greatest_weight(minor, u, T, one - time)
         trees.append((time, time + weight, T))
         for e in T:
             u[e] -= weight
         waiting += [(own, time + weight) for own in (_minors(minor, tight) if tight else [minor])]
 
     y: Combination = {}
-    for start, stop in pairwise(sorted({mpq(0), mpq(1), *(stop for _, stop, _ in trees)})):
+    for start, stop in pairwise(sorted({mpq(0), one, *(stop for _, stop, _ in trees)})):
         whole = frozenset[int]().union(*(T for first, last, T in trees if first <= start < last))
-        y[whole] = y.get(whole, mpq(0)) + stop - start
+        y[whole] = y.get(whole, mpq(0)) + (stop - start) / one
     return y
 
 
