@@ -42,7 +42,9 @@ from matroid_games._model.matroids.parts import Part
 from matroid_games._model.matroids.sage import SageMatroid
 from matroid_games._model.matroids.transversal import TransversalMatroid
 from matroid_games._model.rotation import Rotation
+from matroid_games._model.topology import Topology
 from matroid_games._model.weights import Weights
+from matroid_games._networks.amounts import Amounts
 from matroid_games._networks.coordinates import Coordinates
 from matroid_games._networks.links import Annotations
 
@@ -91,7 +93,8 @@ __all__ = [
 
 
 # The private classes that travel inside public objects.
-CARRIED = {f"_{own.__name__}": own for own in (Annotations, Coordinates, Derived, Facts, Part, Rotation, Weights)}
+_CARRIED = Amounts, Annotations, Coordinates, Derived, Facts, Part, Rotation, Topology, Weights
+CARRIED = {f"_{own.__name__}": own for own in _CARRIED}
 EXPORTED: dict[str, Any] = {name: globals()[name] for name in __all__} | CARRIED
 
 

@@ -1,6 +1,5 @@
 """The page, driven in a real browser."""
 
-import shutil
 from pathlib import Path
 
 import networkx as nx
@@ -10,6 +9,7 @@ import matroid_games as mg
 from matroid_games._outputs import drawing
 from matroid_games._outputs.page import document
 from tests.graphs import KITE
+from tests.outputs.browsers import chromium_browser
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "valley.csv"
 HOSTILE = ["</script><script>window.hacked=1</script>", "<img src=x onerror=window.hacked=1>", "<!--<script>", "$data"]
@@ -17,10 +17,8 @@ HOSTILE = ["</script><script>window.hacked=1</script>", "<img src=x onerror=wind
 
 @pytest.fixture(scope="module")
 def browser():
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("Chromium is not installed")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+    with chromium_browser() as browser:
+        yield browser
 
 
 @pytest.fixture
@@ -149,7 +147,7 @@ def test_a_plan_shows_its_list_its_curve_and_its_links(show):
     path = nx.path_graph(HOSTILE)
     nx.set_node_attributes(path, dict(zip(HOSTILE, [(0, 0), (0, 2), (1, 2), (1, 0)], strict=True)), "pos")
     tab = show(mg.harden(mg.SpanningTreeGame(path), "3/4", by="links"))
-    assert tab.locator("#list td").all_text_contents() == [f"{HOSTILE[0]} -- {HOSTILE[3]}", "1", "1", "1"]
+    assert tab.locator("#list td").all_text_contents() == [f"{HOSTILE[0]} -- {HOSTILE[3]}", "1", "4"]
     assert {"0 buys 1", "1 buys 0.75"} < set(tab.locator("#curve title").all_text_contents())
     assert "to buy" in tab.locator("#legend").text_content()
     assert tab.evaluate("window.hacked") is None

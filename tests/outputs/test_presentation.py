@@ -20,6 +20,8 @@ TABLE = "source,target\n" + "".join(f"{u},{v}\n" for u, v in KITE)
 def test_records_hold_each_link_s_figures(options):
     frame = pd.DataFrame(mg.solve(mg.SpanningTreeGame(KITE, p=0.5, cost=0.125), **options).records())
     assert frame.iloc[4].to_dict() == {
+        "id": None,
+        "cut_off": 0,
         "name": "c -- d #1",
         "source": "c",
         "target": "d",
@@ -116,5 +118,5 @@ def test_nodes_keep_their_coordinates_and_the_rest_are_placed():
 
 def test_the_notebook_display_is_short_and_escaped():
     shown = mg.solve(mg.SpanningTreeGame(nx.path_graph([f"<b>{n}" for n in range(200)])))._repr_html_()
-    assert "&lt;b&gt;0 -- &lt;b&gt;1" in shown
+    assert "&lt;b&gt;99 -- &lt;b&gt;100" in shown
     assert len(shown) < 1500

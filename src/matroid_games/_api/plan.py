@@ -22,6 +22,7 @@ from matroid_games._inputs.plan_file import advice_in
 from matroid_games._inputs.solution_file import read_saved
 from matroid_games._model.games.game import Game
 from matroid_games._model.hardening import Advice
+from matroid_games._outputs.geojson import geojson_text
 from matroid_games._outputs.network_file import saved_network
 from matroid_games._outputs.page.document import page_text
 from matroid_games._outputs.page.plan import plan_html
@@ -32,7 +33,9 @@ from matroid_games._outputs.shopping import Shopping
 
 CURVE_POINTS = 12
 
-Curve = Callable[[], list[tuple[mpq, mpq]]]  # points of (spend, value)
+Curve = Callable[
+    [], list[tuple[mpq, mpq]]
+]  # points of (spend, value), or of (spend, sum of cut_off) where the plan is for that
 
 
 class Background(NamedTuple):
@@ -44,9 +47,10 @@ class Background(NamedTuple):
     curve: Curve = list
     is_rounded: bool = False  # whether `before` is that of nearby weights
     doubt: str | None = None  # how the lowest value for the budget was looked for, unless it is proved
+    saving_gap: float | None = None
 
 
-_PROVED: Any = ProvedFlag("by", "target", "changes", "spend", "least", "game", "solution")
+_PROVED: Any = ProvedFlag("by", "target", "changes", "spend", "least", "saving", "game", "solution")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -59,6 +63,7 @@ class Plan:
         changes: The amount bought on each element of the hardened game that has any. For a new link it is 1.
         spend: What the changes cost.
         least: No plan for this target costs less.
+        saving: For new links, by how much they lower the sum of cut_off. Otherwise None.
         game: The hardened game, or None for a plan that was loaded.
         solution: Its solution.
         notes: What is unusual about the game or the candidates. They are not saved.
@@ -77,6 +82,7 @@ class Plan:
     least: Fraction
     game: Game | None
     solution: Solution
+    saving: Fraction | None = None
     notes: tuple[str, ...] = ()
     proved: bool = field(default=_PROVED, init=False)
     _advice: Advice
@@ -96,12 +102,19 @@ class Plan:
         self.solution._write(path, plan_text(advice_of(self)))
 
     def records(self) -> list[dict[str, Any]]:
-        """A dict for each change, the dearest first: its name and ends, and amount, price and spend as floats."""
-        return shopping_of(self).rows()
+        """A dict for each change, the dearest first: its name and ends, and amount, price and spend as floats.
+
+        On a network, its id and cut_off follow, for a new link what it saves, and the input's own columns.
+        """
+        return shopping_of(self).rows(plan_report(self))
 
     def save_csv(self, path: PathLike) -> None:
         """Write `records` as a table for a spreadsheet."""
-        self.solution._write(path, shopping_of(self).table_bytes())
+        self.solution._write(path, shopping_of(self).table_bytes(plan_report(self)))
+
+    def save_geojson(self, path: PathLike) -> None:
+        """Write the hardened game as `Solution.save_geojson` does, with what is bought on each link."""
+        self.solution._write(path, plan_map(self))
 
     def save_html(self, path: PathLike) -> None:
         """Write a page with the list, value against spend, and the hardened game. It works offline."""
@@ -148,13 +161,14 @@ def loaded_plan(data: dict[str, Any]) -> Plan:
 def plan_of(
     advice: Advice, game: Game | None, solution: Solution, notes: Sequence[str], background: Background
 ) -> Plan:
-    items = sorted(Shopping(advice).items)
+    items = sorted((shopping := Shopping(advice)).items)
     return Plan(
         by=advice.by,
         target=to_fraction(advice.target),
         changes={advice.answer.elements[item.element]: to_fraction(item.amount) for item in items},
         spend=to_fraction(advice.spend),
         least=to_fraction(advice.least),
+        saving=to_fraction(shopping.saving) if advice.savings else None,
         game=game,
         solution=solution,
         notes=tuple(notes),
@@ -177,13 +191,15 @@ def advice_of(plan: Plan) -> Advice:
         if element not in index:
             raise VerificationError(f"{quoted(element)} is not an element of the hardened game")
         amounts[index[element]] = read_number(amount)
+    if advice.savings and plan.saving != (saved := Shopping(advice).saving):
+        raise VerificationError(f"the plan's purchases save {number(saved)}, not {quoted(plan.saving)}")
     target, spend, least = map(read_number, (plan.target, plan.spend, plan.least))
     return replace(advice, target=target, spend=spend, least=least, amounts=amounts, answer=answer_of(plan.solution))
 
 
 def shopping_of(plan: Plan) -> Shopping:
-    before, budget, solver_bound, _, is_rounded, doubt = plan._background
-    return Shopping(advice_of(plan), plan.proved, before, budget, solver_bound, is_rounded, doubt)
+    before, budget, solver_bound, _, *rest = plan._background
+    return Shopping(advice_of(plan), plan.proved, before, budget, solver_bound, *rest)  # type: ignore[arg-type]
 
 
 def plan_report(plan: Plan) -> Report:
@@ -194,5 +210,12 @@ def plan_report(plan: Plan) -> Report:
 
 
 def plan_page(plan: Plan) -> str:
+    report, shopping = plan_report(plan), shopping_of(plan)
+    return page_text(
+        report, plan_html(shopping, report, plan._background.curve()), list(map(shopping.describe, shopping.items))
+    )
+
+
+def plan_map(plan: Plan) -> str:
     report = plan_report(plan)
-    return page_text(report, plan_html(shopping_of(plan), report, plan._background.curve()))
+    return geojson_text(report, list(zip(report.bought, shopping_of(plan).rows(report), strict=True)))

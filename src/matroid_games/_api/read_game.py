@@ -1,7 +1,8 @@
 """From a file to a game."""
 
+import os
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from matroid_games._api.games import GAMES, KINDS
@@ -21,6 +22,7 @@ from matroid_games._networks.document import Document
 from matroid_games._networks.files import format_named, format_of
 from matroid_games._networks.links import Links
 from matroid_games._networks.lookalikes import lookalikes
+from matroid_games._networks.node_tables import NodeTable, read_node_table
 from matroid_games._networks.objects.sources import links_of
 from matroid_games._networks.stated import as_stated
 from matroid_games._networks.tables.workbooks import is_workbook
@@ -46,6 +48,8 @@ class Reading:
     format: str | None = None
     sheet: str | None = None
     in_service: bool = False
+    nodes: PathLike | None = None
+    node_table: NodeTable | None = field(default=None, init=False)  # A batch's workers get it as it was read.
 
     def __post_init__(self) -> None:
         if self.format is not None:
@@ -58,11 +62,21 @@ class Reading:
             raise InputError(
                 f"--merge-opposite is for the tree game: in the {self.game} game the two directions differ"
             )
+        if self.nodes is not None:
+            if not isinstance(self.nodes, str | os.PathLike):
+                raise InputError(f"nodes must be the name of a file, not {quoted(self.nodes)}")
+            with located(name_of(self.nodes)):
+                table = read_node_table(read_contents(self.nodes, MOST_INPUT_BYTES).data, self.encoding)
+            object.__setattr__(self, "node_table", table)
+
+    @property
+    def other_files(self) -> list[str]:
+        return [] if self.nodes is None else [str(self.nodes)]
 
     def read(self, path: PathLike) -> Game:
         with located(name_of(path)):
             game = self.parse(*read_contents(path, MOST_INPUT_BYTES))
-        game._source = None if path == "-" else Path(path).absolute()
+        game._inputs = () if path == "-" else tuple(Path(own).absolute() for own in [path, *self.other_files])
         return game
 
     def parse(self, data: bytes, file_name: str) -> Game:
@@ -85,6 +99,9 @@ class Reading:
         if not (found := format_of(document) if self.format is None else format_named(self.format)):
             return None
         listed = found.read(document)
+        if self.node_table:
+            with located(name_of(self.nodes or "")):
+                listed = self.node_table.applied_to(listed)
         links = as_stated(listed, "to leave them out, add --in-service", self.in_service)
         idle = self._idle("the file's format says what the ends are", "source", "target") * (not links.end_columns)
         idle += self._idle("the file is not text", "encoding") * (found.name in ("workbook", "parquet"))
@@ -103,7 +120,9 @@ class Reading:
             raise InputError("is a game file, which says for itself what is played; leave out the options for networks")
         game = read_game_file(document.required_json(), self.p, self.cost, DESCRIPTIONS)
         game._notes += document.notes
-        game._notes += self._idle("this is a game file", "source", "target", "default_p", "default_cost", "in_service")
+        game._notes += self._idle(
+            "this is a game file", "source", "target", "default_p", "default_cost", "in_service", "nodes"
+        )
         return game
 
     def _game_on(self, links: Links) -> Game:
@@ -140,6 +159,7 @@ def read_game(
     format: str | None = None,
     sheet: str | None = None,
     in_service: bool = False,
+    nodes: PathLike | None = None,
 ) -> Game:
     """Read a network, in any of the formats of docs/input.md, or a game file.
 
@@ -159,6 +179,7 @@ def read_game(
         format: The file's format, where its content does not show it.
         sheet: The sheet of a workbook, by name or by number from 1.
         in_service: Leave out the links that the file marks as out of service.
+        nodes: A table with the column node, and any of demand, supply, p, cost and coordinates. It overrides the file.
 
     Raises:
         InputError: With the file, the place in it and the offending value.
@@ -184,4 +205,5 @@ def read_game(
         format,
         sheet,
         in_service,
+        nodes,
     ).read(path)

@@ -26,6 +26,7 @@ from matroid_games._model.answer import Answer
 from matroid_games._model.facts import Facts
 from matroid_games._model.games.bases import UNCHECKED_ORACLE
 from matroid_games._model.rotation import Rotation
+from matroid_games._outputs.geojson import geojson_text
 from matroid_games._outputs.notebook import notebook_html
 from matroid_games._outputs.report import Report
 from matroid_games._outputs.solution_file import solution_text
@@ -184,8 +185,9 @@ class Solution:
     def records(self) -> list[dict[str, Any]]:
         """A dict for each element, ready for a data frame: its name and ends, and its figures as floats.
 
-        The figures are p, cost, level (1 is the top), payoff, usage and attack_probability. Those that
-        the solution does not hold are None; a loaded one lacks p and cost.
+        The figures are p, cost, level (1 is the top), payoff, usage and attack_probability. On a network, the link's
+        id, its cut_off and the input's own columns follow. What the solution does not hold is None: a loaded one lacks
+        all that only the game knows.
         """
         return records(report_of(self))
 
@@ -195,7 +197,11 @@ class Solution:
 
     def save_csv(self, path: PathLike) -> None:
         """Write `records` as a table for a spreadsheet."""
-        self._write(path, csv_bytes(self.records()))
+        self._write(path, csv_bytes(records(report_of(self), as_written=True)))
+
+    def save_geojson(self, path: PathLike) -> None:
+        """Write a line for each link, in the input's own coordinates and with its row of `records`, for a GIS."""
+        self._write(path, geojson_text(report_of(self)))
 
     def save_html(self, path: PathLike) -> None:
         """Write a page on which to explore the answer. It works offline."""
@@ -213,7 +219,7 @@ class Solution:
         return notebook_html(report_of(self))
 
     def _write(self, path: PathLike, content: str | bytes) -> None:
-        write_whole(path, content, keep=self._facts.source if self._facts else None)
+        write_whole(path, content, keep=self._facts.inputs if self._facts else ())
 
 
 def load_solution(path: PathLike) -> Solution:

@@ -183,3 +183,7 @@ PRICE_BLUR = 0.35  # of their logarithms, for a mending. More explores further, 
 MOST_CANDIDATES_COMPARED = 80  # the cheapest, for each link that a mending adds
 MOST_EDGES_IN_COPIES = 2_000_000  # for testing many choices in one search. More is quicker, and takes more memory.
 SHORTFALL_NOISE = 1e-7
+TIME_FOR_SAVINGS = 0.3  # as a share that the search for a lower value leaves, where failures cut something off
+TIME_FOR_TIES = 0.1  # as a share, for a plan that is as good in the first aim and better in the second
+GAP_OF_SAVINGS = 1e-4  # below its bound at which HiGHS may stop. Closing the rest can take far longer.
+MOST_LOSSES_OF_A_LINK = 20  # the largest, behind one-way links. Each costs a search, and the others are not aimed at.

@@ -5,6 +5,7 @@ import re
 import secrets
 import shutil
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 from matroid_games._base.errors import InputError
@@ -14,12 +15,12 @@ PathLike = str | os.PathLike[str]
 _MOST_SYMBOLIC_LINKS = 40
 
 
-def check_writable(path: PathLike, keep: PathLike | None = None) -> None:
+def check_writable(path: PathLike, keep: Iterable[PathLike] = ()) -> None:
     """Refuse what `write_whole` would refuse, so that a long run can fail before it starts."""
     target = Path(os.path.realpath(path))
     try:
         exists = Path(path).exists()
-        if exists and keep is not None and Path(keep).exists() and Path(path).samefile(keep):
+        if exists and any(Path(own).exists() and Path(path).samefile(own) for own in keep):
             fault = "it is the input"
         elif Path(path).is_dir():
             fault = "it is a folder"
@@ -34,7 +35,7 @@ def check_writable(path: PathLike, keep: PathLike | None = None) -> None:
     raise InputError(f"{path}: cannot be written: {fault}")
 
 
-def write_whole(path: PathLike, content: str | bytes, keep: PathLike | None = None) -> None:
+def write_whole(path: PathLike, content: str | bytes, keep: Iterable[PathLike] = ()) -> None:
     """Write beside the target and then rename, so that a failure leaves the old file as it was."""
     check_writable(path, keep)
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content

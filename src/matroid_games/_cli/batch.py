@@ -56,7 +56,7 @@ def batch(
             executor: Executor = stack.enter_context(LocalProcesses(workers))
         else:
             executor, workers = stack.enter_context(dask_cluster(scheduler))
-        folder = Folder(out, inputs)
+        folder = Folder(out, [*inputs, *reading.other_files])
         with showing_progress():
             run_batch(inputs, Job(reading, refine, defender, tolerance, method), folder, executor, workers, report)
     counts = f"{ended['solved']:,} solved, {ended['skipped']:,} skipped as solved before, {ended['failed']:,} failed"

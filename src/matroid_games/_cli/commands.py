@@ -12,7 +12,7 @@ from gmpy2 import mpq
 
 import matroid_games as mg
 from matroid_games._api.games import KINDS
-from matroid_games._api.plan import Plan, loaded_plan, shopping_of
+from matroid_games._api.plan import Plan, loaded_plan, plan_report, shopping_of
 from matroid_games._api.read_game import Reading
 from matroid_games._api.solution import Solution, random_source, report_of, solution_of
 from matroid_games._base import progress
@@ -66,16 +66,18 @@ def solve(
     csv: Annotated[str | None, options.output("Save a table with a row for each link or element.")] = None,
     html: Annotated[str | None, options.output("Save a page to explore the answer, which works offline.")] = None,
     plot: Annotated[str | None, options.output("Save a picture: .png, .svg or .pdf.")] = None,
+    geojson: Annotated[str | None, options.output("Save the table on the links' own geometry, for a GIS.")] = None,
 ) -> None:
     """Compute the value and both sides' best strategies."""
     options.check_solving(method, refine, tolerance)
-    outputs = Outputs(json, csv, html, plot)
-    outputs.check(path)
+    outputs = Outputs(json, csv, html, plot, geojson)
+    outputs.check(path, *reading.other_files)
     with working():
         progress.status("reading the input")
         played = reading.read(path)
         for note in played.notes:
             tell("note", note)
+        outputs.check_game(played)
         solution = mg.solve(played, refine, defender, tolerance, method=method)
     for note in solution.notes[len(played.notes) :]:
         tell("note", note)
@@ -106,6 +108,7 @@ def verify(
         print(
             shopping.bill(),
             f"Value: {shopping.values()}",
+            *shopping.losses(replace(plan_report(saved), facts=played._facts())),
             *shopping.claims(),
             "Prices are as the plan states them.",
             sep="\n",

@@ -13,7 +13,6 @@ from matroid_games._base.text import printable
 from matroid_games._cli import options
 from matroid_games._cli.outputs import Outputs
 from matroid_games._cli.terminal import tell, working
-from matroid_games._outputs.network_file import network_format
 from matroid_games._outputs.summary import plan_summary
 
 
@@ -30,6 +29,9 @@ def harden(
     target_value: Annotated[str | None, _goal("V", "Bring the value down to this, as cheaply as can be.")] = None,
     budget: Annotated[str | None, _goal("B", "Or bring it as low as this much money can.")] = None,
     by: Annotated[str | None, _goal("WAY", "cost (the default): of attacks. capacity: 1/p. links: new ones.")] = None,
+    goal: Annotated[
+        str, _goal("AIM", "What a budget for new links lowers first: value, or cut-off. The other breaks ties.")
+    ] = "value",
     price: Annotated[
         str | None, _goal("SPEC", "Of one unit: a number, a column, or 1/COLUMN. Default: column price, or 1.")
     ] = None,
@@ -43,6 +45,7 @@ def harden(
     csv: Annotated[str | None, options.output("Save the list of purchases.")] = None,
     html: Annotated[str | None, options.output("Save a page with the map, and value against spend.")] = None,
     plot: Annotated[str | None, options.output("Save a picture: .png, .svg or .pdf.")] = None,
+    geojson: Annotated[str | None, options.output("Save the hardened links and the purchases, for a GIS.")] = None,
     save_network: Annotated[str | None, options.output("Save the hardened network: .csv or .json.")] = None,
 ) -> None:
     """Find what to buy to bring the value down, with a proof."""
@@ -50,17 +53,20 @@ def harden(
         raise InputError("give either --target-value or --budget")
     if candidates is not None and by not in (None, "links"):
         raise InputError(f"--candidates are new links, so they do not go with --by {printable(by or '')}")
-    if seconds is not None and candidates is None and by != "links":
+    if goal == "cut-off" and by not in (None, "links"):
+        raise InputError(
+            f"only new links change what is cut off, so that goal does not go with --by {printable(by or '')}"
+        )
+    if seconds is not None and candidates is None and by != "links" and goal != "cut-off":
         tell("note", "--seconds has no effect: it limits only the search for new links")
-    outputs = Outputs(json, csv, html, plot, save_network)
-    outputs.check(path, *([candidates] if candidates else []))
+    outputs = Outputs(json, csv, html, plot, geojson, save_network)
+    outputs.check(path, *reading.other_files, *([candidates] if candidates else []))
     with working():
         progress.status("reading the input")
         played = reading.read(path)
         for note in played.notes:
             tell("note", note)
-        if save_network is not None:
-            network_format(played, save_network)
+        outputs.check_game(played)
         plan = mg.harden(
             played,
             target_value,
@@ -72,6 +78,7 @@ def harden(
             default_price=default_price,
             candidates_options=candidates_options,
             tolerance=tolerance,
+            goal=goal,
         )
     for note in plan.notes[len(played.notes) :]:
         tell("note", note)

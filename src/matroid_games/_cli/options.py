@@ -49,6 +49,7 @@ _INPUT_OPTIONS = {  # by field of Reading: what stands for the value, if there i
     "format": ("NAME", f"Overrides the guess: {', '.join(own.name for own in FORMATS)}."),
     "sheet": ("NAME", "The sheet of a workbook, by name or number."),
     "in_service": (None, "Leave out the links that the file marks as out of service."),
+    "nodes": ("FILE", "A table with node, and any of demand, supply, p, cost, and x and y or lon and lat."),
 }
 
 

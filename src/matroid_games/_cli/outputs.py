@@ -6,12 +6,13 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from matroid_games._api.plan import Plan, advice_of, plan_page, plan_report, shopping_of
+from matroid_games._api.plan import Plan, advice_of, plan_map, plan_page, plan_report, shopping_of
 from matroid_games._base.errors import InputError
 from matroid_games._base.writing import check_writable, write_whole
 from matroid_games._cli.terminal import tell
 from matroid_games._model.games.game import Game
-from matroid_games._outputs.network_file import saved_network
+from matroid_games._outputs.geojson import geojson_text, map_notes
+from matroid_games._outputs.network_file import network_format, saved_network
 from matroid_games._outputs.page.document import page_text
 from matroid_games._outputs.plan_file import plan_text
 from matroid_games._outputs.plot import picture_bytes, picture_format
@@ -28,6 +29,7 @@ class Outputs:
     csv: str | None
     html: str | None
     plot: str | None
+    geojson: str | None
     save_network: str | None = None
 
     @property
@@ -44,16 +46,24 @@ class Outputs:
         for kind, path in self._wanted.items():
             if (other := claimed.setdefault(os.path.realpath(path), kind)) != kind:
                 raise InputError(f"{path}: --{other} and --{kind} cannot both be written there")
-            for source in sources if path != "-" else ():
-                check_writable(path, keep=_file_behind(source))
+            if path != "-":
+                check_writable(path, keep=map(_file_behind, sources))
         if self.plot is not None:
             picture_format(self.plot)
+
+    def check_game(self, game: Game) -> None:
+        """The same, once the input is read."""
+        if self.save_network is not None:
+            network_format(game, self.save_network)
+        for note in map_notes(game._facts().topology) if self.geojson is not None else ():
+            tell("note", note)
 
     def write_solution(self, report: Report) -> None:
         self._write(
             report,
             json=lambda _: solution_text(report.answer).encode(),
-            csv=lambda _: csv_bytes(records(report)),
+            csv=lambda _: csv_bytes(records(report, as_written=True)),
+            geojson=lambda _: geojson_text(report).encode(),
             html=lambda _: page_text(report).encode(),
         )
 
@@ -67,9 +77,10 @@ class Outputs:
             return data
 
         self._write(
-            plan_report(plan),
+            report := plan_report(plan),
             json=lambda _: plan_text(advice_of(plan)).encode(),
-            csv=lambda _: shopping_of(plan).table_bytes(),
+            csv=lambda _: shopping_of(plan).table_bytes(report),
+            geojson=lambda _: plan_map(plan).encode(),
             html=lambda _: plan_page(plan).encode(),
             save_network=network,
         )

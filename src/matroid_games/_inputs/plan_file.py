@@ -12,7 +12,7 @@ from matroid_games._base.exact import filled, rationals
 from matroid_games._base.json_fields import as_label, field, required
 from matroid_games._base.text import counted, quoted
 from matroid_games._inputs.solution_file import answer_in, check_version, entries_in, indices_in, number_in
-from matroid_games._model.hardening import PLAN_FORMAT, WAYS, Advice, Candidates
+from matroid_games._model.hardening import GOALS, PLAN_FORMAT, WAYS, Advice, Candidates, Savings
 from matroid_games._model.kinds import Kind
 from matroid_games._model.weights import Weights
 
@@ -33,7 +33,7 @@ def advice_in(data: dict[str, Any], kinds: Mapping[str, Kind]) -> Advice:
     if by == "links":
         offers = entries_in(data, "candidates", _offer)
         price, p, cost = (rationals(offer[column] for offer in offers) for column in (1, 2, 3))
-        candidates = Candidates([offer[0] for offer in offers], Weights(p, cost))
+        candidates = Candidates([offer[0] for offer in offers], Weights(p, cost), {})
         price = np.append(filled(max(size - len(field(data, "changes", list)), 0)), price)
     else:
         price = _prices(data.get("price", 1), size)
@@ -42,7 +42,14 @@ def advice_in(data: dict[str, Any], kinds: Mapping[str, Kind]) -> Advice:
         _by_element(data, "changes", "amount", len(price)),
         _by_element(data, "witness", "weight", len(price)),
     )
-    return Advice(by, target, spend, least, amounts, witness, price, candidates, answer)
+    if (goal := data.get("goal", GOALS[0])) not in GOALS:
+        raise InputError(f'"goal" is {quoted(goal)}, not one of: {", ".join(GOALS)}')
+    savings = None
+    if data.get("cut_off") is not None:
+        with located('"cut_off"'):
+            cut_off = field(data, "cut_off", dict)
+            savings = Savings(number_in(cut_off, "before"), _by_element(cut_off, "savings", "amount", len(price)))
+    return Advice(by, target, spend, least, amounts, witness, price, candidates, answer, goal, savings)
 
 
 def _offer(entry: dict[str, Any]) -> tuple[tuple[Hashable, Hashable], mpq, mpq, mpq]:

@@ -9,29 +9,39 @@ from typing import Any, NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._base.arrays import Mask, Rationals
+from matroid_games._base.arrays import Indices, Mask, Rationals
 from matroid_games._base.errors import InputError
+from matroid_games._base.exact import filled, places, total
 from matroid_games._base.text import quoted
 from matroid_games._model.answer import Answer
+from matroid_games._model.facts import Columns, ids_in
 from matroid_games._model.games.game import Game
 from matroid_games._model.games.trees import TREE, SpanningTreeGame
 from matroid_games._model.labels import name_as_text, without_keys
 from matroid_games._model.weights import Weights
+from matroid_games._networks.columns import id_column
 from matroid_games._networks.links import Links
 
 PLAN_FORMAT = 1
 WAYS = ("cost", "capacity", "links")
+GOALS = ("value", "cut-off")
 
 
 class Candidates(NamedTuple):
     pairs: list[tuple[Hashable, Hashable]]
     weights: Weights
+    columns: Columns  # their own
 
 
 class Offers(NamedTuple):
     candidates: Candidates
     price: Rationals
     notes: list[str]
+
+
+class Savings(NamedTuple):
+    before: mpq  # the sum of cut_off
+    by_purchase: Rationals  # by link and then by candidate: how much less it is, given the dearer purchases
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +57,14 @@ class Advice:
     price: Rationals
     candidates: Candidates | None
     answer: Answer  # of the hardened game
+    goal: str = GOALS[0]
+    savings: Savings | None = None  # for new links
+
+    @property
+    def purchases(self) -> Indices:
+        """The dearest first."""
+        bought = np.flatnonzero(self.amounts)
+        return bought[np.argsort(-places((self.amounts * self.price)[bought])[1], kind="stable")]
 
 
 def hardened(game: Game, by: str, amounts: Rationals, candidates: Candidates | None) -> Game:
@@ -70,19 +88,48 @@ def extended(game: Game, candidates: Candidates, is_bought: Mask) -> SpanningTre
         keys = [next(key for key in count() if (frozenset(pair), key) not in taken)] if len(labels[0]) == 3 else []
         labels.append((*pair, *keys))
         taken.add((frozenset(pair), *keys))
-    old, new = game._weights, candidates.weights
-    links = Links(labels, nodes=game._names, coordinates=game._coordinates)
+    old, new, topology = game._weights, candidates.weights, game._topology
+    blank = [None] * int(is_bought.sum())
+    columns = {name: [*cells, *blank] for name, cells in game._given.columns.items()}
+    if any(ids := list(compress(ids_in(candidates.columns), is_bought))):
+        columns.setdefault(id_column(columns) or "id", [None] * len(labels))[-len(ids) :] = ids
+    links = Links(
+        labels,
+        columns=columns,
+        nodes=topology.names[: game._nodes],
+        name_of_id=topology.name_of_id,
+        zones=topology.zones,
+        amounts=topology.amounts,
+        coordinates=topology.coordinates,
+        shapes=topology.shapes and [*topology.shapes, *blank],
+        crs=topology.crs,
+    ).with_directions(topology.is_one_way.tolist() + [False] * len(blank))
     other = SpanningTreeGame(links, np.append(old.p, new.p[is_bought]), np.append(old.cost, new.cost[is_bought]))
     other._origins, other._notes = game._origins, list(game.notes)
-    other._unused_columns, other._source = game._unused_columns, game._source
+    other._unused_columns, other._inputs = game._unused_columns, game._inputs
     return other
+
+
+def savings_of(game: SpanningTreeGame, advice: Advice) -> Savings:
+    assert advice.candidates is not None
+    topology, saves = game._topology, filled(len(advice.amounts))
+    pairs = [advice.candidates.pairs[own - len(game.elements)] for own in advice.purchases]
+    saves[advice.purchases] = topology.savings(ends_of(game, pairs))
+    return Savings(total(topology.cut_off), saves)
+
+
+def ends_of(game: SpanningTreeGame, pairs: Sequence[Any]) -> Indices:
+    numbers = [game._topology.number[name] for pair in with_known_ends(game, pairs) for name in pair]
+    return np.array(numbers, np.int64).reshape(-1, 2)
 
 
 def with_known_ends(game: SpanningTreeGame, pairs: Sequence[Any]) -> list[tuple[Hashable, Hashable]]:
     """By the game's own names, so that node "7" in a file is node 7 in Python."""
-    by_text = {name_as_text(name): name for name in game._names}
-    by_text = {name_as_text(own): name for own, name in game._name_of_id.items()} | by_text
-    known = set(game._names)
+    names = game._topology.names[: game._nodes]
+    known, by_text = set(names), {}
+    if not all(name in known for pair in pairs for name in pair[:2]):
+        by_text = {name_as_text(own): name for own, name in game._topology.name_of_id.items()}
+        by_text |= {name_as_text(name): name for name in names}
 
     def node(name: Hashable) -> Hashable:
         if name not in known and name_as_text(name) not in by_text:

@@ -33,6 +33,14 @@ _USUAL = [
 ]
 # These could as well be two nodes, or two dates.
 _DOUBTFUL = [("u", "v"), ("i", "j"), ("start", "end"), ("left", "right"), ("row", "column"), ("row", "col")]
+_IDS = [  # in order of preference
+    "id",
+    *(
+        f"{word}id"
+        for word in ("link", "edge", "arc", "line", "pipe", "branch", "circuit", "cable", "segment", "asset")
+    ),
+    *("facilityid", "osmid", "fid", "objectid"),
+]
 _FILLER = re.compile(
     r"^(?:node|vertex|bus)(?=..)|(?<=..)(?:node|vertex|bus|site|n)?(?:id|name)$|(?<=..)(?:node|vertex|bus|site)$"
 )
@@ -87,3 +95,9 @@ class Choice(NamedTuple):
         if all(chosen and re.fullmatch("[1-9][0-9]{0,3}", chosen) for chosen in self):
             return int(self.source or 0) - 1, int(self.target or 0) - 1
         return None
+
+
+def id_column(header: Iterable[str]) -> str | None:
+    """The column of the links' own ids."""
+    plain = {re.sub(r"[\W_]", "", name.casefold()): name for name in sorted(header)}  # Of ID and id, the last stays.
+    return next((plain[name] for name in _IDS if name in plain), None)

@@ -7,19 +7,22 @@ from typing import Any, NamedTuple
 
 _GEOGRAPHIC = [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat")]
 
+Point = tuple[float, float]
+Shape = list[list[Point]]  # of a link: one line, or several parts
+
 
 class Coordinates(NamedTuple):
-    of_node: dict[Hashable, tuple[float, float]]  # Some nodes may be missing.
+    of_node: dict[Hashable, Point]  # Some nodes may be missing.
     is_geographic: bool  # longitude and latitude, in degrees
 
 
 def coordinates_of(nodes: Iterable[tuple[Hashable, Mapping[Any, Any]]]) -> Coordinates | None:
-    on_earth: dict[Hashable, tuple[float, float]] = {}
-    on_paper: dict[Hashable, tuple[float, float]] = {}
+    on_earth: dict[Hashable, Point] = {}
+    on_paper: dict[Hashable, Point] = {}
     keys_in = cache(_keys_of_places)  # Most nodes have the same attributes.
     for name, given in nodes:
         for is_on_earth, first, second in keys_in(tuple(given)):
-            if point := _point(given[first] if second is None else (given[first], given[second])):
+            if point := read_point(given[first] if second is None else (given[first], given[second])):
                 (on_earth if is_on_earth else on_paper)[name] = point
     if on_earth and 2 * len(on_earth) >= len(on_paper):
         return Coordinates(on_earth, all(abs(y) <= 90 for _, y in on_earth.values()))
@@ -34,7 +37,7 @@ def _keys_of_places(keys: tuple[Any, ...]) -> list[tuple[bool, Any, Any]]:
     return [(False, key["pos"], None), *found] if "pos" in key else found
 
 
-def _point(pair: Any) -> tuple[float, float] | None:
+def read_point(pair: Any) -> Point | None:
     """Coordinates serve only the drawing, so one that cannot be read counts as missing."""
     try:
         x, y, *_ = pair.split(",") if isinstance(pair, str) else pair

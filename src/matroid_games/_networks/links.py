@@ -7,10 +7,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from matroid_games._base.arrays import Indices
+from matroid_games._base.arrays import Indices, Mask
 from matroid_games._base.errors import InputError
 from matroid_games._base.text import counted, quoted, some_of
-from matroid_games._networks.coordinates import Coordinates
+from matroid_games._networks.amounts import Amounts
+from matroid_games._networks.coordinates import Coordinates, Shape
 
 Label = tuple[Hashable, ...]  # (u, v) or (u, v, key)
 
@@ -39,7 +40,11 @@ class Links(Annotations):
     two_way: frozenset[int] = frozenset()  # in a directed network, the links that are not
     nodes: Sequence[Hashable] = ()  # where the source lists them, with those that have no link
     name_of_id: Mapping[str, Hashable] = field(default_factory=dict)  # where nodes are shown by their labels
+    node_attributes: Mapping[Hashable, Mapping[Any, object]] = field(default_factory=dict)
+    amounts: Amounts = field(default_factory=Amounts)
     coordinates: Coordinates | None = None
+    shapes: Sequence[Shape | None] | None = None  # by link, where any is more than a straight line between its nodes
+    crs: str | None = None  # the coordinates' reference system, where the source states one
     sides: tuple[str, str] | None = None  # what first and second ends are, where each kind is numbered by itself
     is_matrix: bool = False
     negated_in_reverse: frozenset[str] = frozenset()  # columns whose sign turns with the link, as in a skew matrix
@@ -59,6 +64,12 @@ class Links(Annotations):
     def directions(self) -> list[bool | None]:
         return [False if index in self.two_way else self.directed for index in range(len(self.labels))]
 
+    def one_way(self) -> Mask:
+        """By link. One whose source does not say is two-way."""
+        is_one_way = np.full(len(self.labels), bool(self.directed))
+        is_one_way[list(self.two_way)] = False
+        return is_one_way
+
     def directed_if_mirrored(self) -> "Links":
         """For a format that leaves direction open: links are arcs only if each is listed both ways."""
         pairs = set(self.labels)
@@ -71,6 +82,7 @@ class Links(Annotations):
             labels=[self.labels[index] for index in indices] if labels is None else labels,
             columns={name: [values[index] for index in indices] for name, values in self.columns.items()},
             rows=None if self.rows is None else [self.rows[index] for index in indices],
+            shapes=None if self.shapes is None else [self.shapes[index] for index in indices],
             directed=None,
             two_way=frozenset(),
         )

@@ -1,10 +1,11 @@
-"""What a network's own columns say of its links: which are in service, their direction, and when they exist."""
+"""What a network's own columns say of its links: which are in service, their direction, course and time."""
 
 from matroid_games._base.errors import InputError
 from matroid_games._base.text import counted, printable, quoted, some_of
 from matroid_games._networks.cell_words import TRUTH, meanings, plain_word
 from matroid_games._networks.directions import with_stated_direction
 from matroid_games._networks.links import Links
+from matroid_games._networks.shapes import with_stated_shapes
 
 _SERVICE = {  # by column: the value that takes a link out
     **dict.fromkeys(["inservice", "active", "isactive", "enabled", "status", "brstatus"], False),
@@ -19,7 +20,7 @@ def as_stated(links: Links, advice: str, in_service: bool = False) -> Links:
         links = with_stated_direction(links, column)
     for column in service_columns(links):
         links = only_in_service(links, column) if in_service else links.noted(*_out_of_service(links, column, advice))
-    return links.noted(*_time_slices(links))
+    return with_stated_shapes(links).noted(*_time_slices(links))
 
 
 def service_columns(links: Links) -> list[str]:

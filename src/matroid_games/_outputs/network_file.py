@@ -15,11 +15,15 @@ from matroid_games._base.exact import magnitude
 from matroid_games._base.limits import MOST_DIGITS
 from matroid_games._base.text import counted, digits_of
 from matroid_games._base.writing import PathLike
+from matroid_games._model.facts import ids_in
 from matroid_games._model.games.arborescences import ArborescenceGame
 from matroid_games._model.games.game import Game
+from matroid_games._model.games.networks import NetworkGame
 from matroid_games._model.labels import saved_name
+from matroid_games._model.topology import Topology
 from matroid_games._networks.columns import Choice
 from matroid_games._networks.document import Document
+from matroid_games._networks.shapes import well_known_text
 from matroid_games._networks.tables.reader import read_table
 from matroid_games._outputs.table import table_bytes, text_cell
 
@@ -50,21 +54,40 @@ def saved_network(game: Game, path: PathLike) -> tuple[bytes, list[str]]:
     root = [game.root] if isinstance(game, ArborescenceGame) else []
     names = _distinct_names([*root, *(name for pair in pairs for name in pair[:2])])
     rows = [(names[pair[0]], names[pair[1]], *own) for pair, *own in zip(pairs, p, cost, strict=True)]
+    assert isinstance(game, NetworkGame)
+    topology, further = game._topology, dict[str, Sequence[Any]]()
+    if any(ids := ids_in(game._given.columns)):
+        further["id"] = [own or "" for own in ids]
+    if topology.has_supply and not game._kind.is_ordered and topology.is_one_way.any():
+        further["oneway"] = ["forward" if own else "both" for own in topology.is_one_way]
+    header, rows = (*_HEADER, *further), [(*row, *own) for row, *own in zip(rows, *further.values(), strict=True)]
     if not is_json:
-        return _table(rows), notes
-    places = game._coordinates.of_node if game._coordinates else {}
-    axes = ("lon", "lat") if game._coordinates and game._coordinates.is_geographic else ("x", "y")
-    nodes = [{"id": text, **dict(zip(axes, places.get(name, ()), strict=False))} for name, text in names.items()]
-    edges = [dict(zip(_HEADER, row, strict=True)) for row in rows]
+        notes += ["a table does not keep demands and supplies; a .json file does"] * topology.has_supply
+        return _table(header, rows), notes
+    nodes = [{"id": text, **_attributes(name, topology)} for name, text in names.items()]
+    edges = [dict(zip(header, row, strict=True)) for row in rows]
+    for edge, shape in zip(edges, topology.shapes or (), strict=False):
+        edge |= {"geometry": well_known_text(shape)} if shape else {}
     network = {"directed": game._kind.is_ordered, "multigraph": True, "nodes": nodes, "edges": edges}
-    return json.dumps(network).encode(), notes
+    return json.dumps(network | ({"graph": {"crs": topology.crs}} if topology.crs else {})).encode(), notes
 
 
-def _table(rows: list[tuple[str, ...]]) -> bytes:
+def _attributes(node: Hashable, topology: Topology) -> dict[str, object]:
+    own: dict[str, object] = {}
+    if coordinates := topology.coordinates:
+        axes = ("lon", "lat") if coordinates.is_geographic else ("x", "y")
+        own.update(zip(axes, coordinates.of_node.get(node, ()), strict=False))
+    for name, amounts in ("demand", topology.amounts.demand), ("supply", topology.amounts.supply):
+        if node in amounts and topology.has_supply:
+            own[name] = "unlimited" if amounts[node] is None else _number_text(amounts[node])
+    return own
+
+
+def _table(header: Sequence[str], rows: list[tuple[str, ...]]) -> bytes:
     """If a name would be misread, say as a remark or a total, each name goes behind an apostrophe."""
     for guard in _kept_as_text, lambda name: "'" + _kept_as_text(name):
-        guarded = [(guard(row[0]), guard(row[1]), *row[2:]) for row in rows]
-        data = table_bytes([_HEADER, *guarded])
+        guarded = [(guard(row[0]), guard(row[1]), *row[2:4], *map(_kept_as_text, row[4:])) for row in rows]
+        data = table_bytes([header, *guarded])
         with suppress(InputError):
             links = read_table(Document(data, "csv", Choice()))
             if list(links.labels) == [row[:2] for row in guarded]:

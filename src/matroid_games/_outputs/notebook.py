@@ -2,7 +2,7 @@
 
 from html import escape
 
-from matroid_games._base.text import decimal, shortened, some_of
+from matroid_games._base.text import decimal
 from matroid_games._outputs import words
 from matroid_games._outputs.report import Report
 
@@ -11,13 +11,13 @@ _ROWS = 5
 
 def notebook_html(report: Report) -> str:
     if report.answer.levels is None:
-        heading, groups = "the attacker's targets", [(report.answer.value, report.targets)]
+        heading, groups = "the attacker's targets", [(report.answer.value, report.weakest)]
     else:
         heading = f"{min(_ROWS, len(report.answer.levels))} of {len(report.answer.levels):,} levels"
         groups = report.answer.levels[:_ROWS]
     rows = ""
     for payoff, elements in groups:
-        names = some_of([shortened(report.spell(element), 40) for element in elements], 4)
+        names = words.named(report, report.by_cut_off(elements), 4)
         rows += f'<tr><td>{decimal(payoff)}</td><td style="text-align:left">{escape(names)}</td></tr>'
     closing = [
         *filter(None, [words.unavoidable(report, 4)]),

@@ -18,7 +18,7 @@ def plan_text(advice: Advice) -> str:
     fields |= {name: json.dumps(str(getattr(advice, name))) for name in ("by", "target", "spend", "least")}
     fields |= {"changes": by_element("amount", advice.amounts), "witness": by_element("weight", advice.witness)}
     if advice.candidates:
-        pairs, weights = advice.candidates
+        pairs, weights, _ = advice.candidates
         offers = zip(pairs, advice.price[len(advice.price) - len(pairs) :], weights.p, weights.cost, strict=True)
         fields["candidates"] = entry_lines(
             f'"source": {json.dumps(to_json(source))}, "target": {json.dumps(to_json(target))}, '
@@ -28,5 +28,9 @@ def plan_text(advice: Advice) -> str:
     else:
         prices = list(map(str, advice.price))
         fields["price"] = json.dumps(prices if len(set(prices)) > 1 else prices[0])
+    if advice.savings:
+        saved = by_element("amount", advice.savings.by_purchase)
+        fields["goal"] = json.dumps(advice.goal)
+        fields["cut_off"] = f'{{"before": "{advice.savings.before}", "savings": {saved}}}'
     fields["solution"] = solution_text(advice.answer).rstrip().replace("\n", "\n  ")
     return object_text(fields)

@@ -70,11 +70,15 @@ def plot(report: Report, axes: Any = None) -> Any:
 def _curves(drawing: Drawing) -> Floats:
     """By link, points along it."""
     start, end = (drawing.place[drawing.ends[:, side]] @ [1, 1j] for side in (0, 1))
-    along = np.linspace(0, 1, 13 if len(start) < 5000 else 5)
+    along = np.linspace(0, 1, 5 if len(start) >= 5000 else 61 if drawing.via else 13)
     start, end, bend = start[:, None], end[:, None], drawing.bend[:, None]
     curve = start + (end - start) * (along + 2j * bend * along * (1 - along))
     loop = start + 0.012j * bend * (1 - np.exp(2j * np.pi * along))
     curve = np.where(drawing.ends[:, :1] == drawing.ends[:, 1:], loop, curve)
+    for link, via in drawing.via.items():
+        line = np.concatenate([start[link], via @ [1, 1j], end[link]])
+        way = np.append(0, np.cumsum(np.abs(np.diff(line))))
+        curve[link] = np.interp(along * way[-1], way, line)
     return np.stack([curve.real, curve.imag], axis=-1)
 
 
@@ -87,17 +91,20 @@ def _links(axes: Any, drawing: Drawing, report: Report) -> None:
     attacked = curves[table.attack_probability[order] > 0]
     halo = width + (6 if len(attacked) < 50 else 2 * width)
     bought = _curves(drawing)[list(report.bought)]
-    axes.add_collection(lines(bought, colors=BOUGHT, linewidths=halo + 2 * width, capstyle="round", gid="bought"))
     axes.add_collection(lines(attacked, colors=ATTACKED, linewidths=halo, capstyle="round"))
     scale = colors.LinearSegmentedColormap.from_list("payoff", SCALE).with_extremes(bad=UNKNOWN)
     span = payoff_range(table)
     links = lines(curves, array=payoff, cmap=scale, norm=colors.Normalize(*span or (0, 1)), linewidths=width)
     axes.add_collection(links)
+    axes.add_collection(lines(bought, colors=BOUGHT, linewidths=max(3, 2 * width), capstyle="round", gid="bought"))
     if span:
         axes.figure.colorbar(links, ax=axes, shrink=0.6, label="payoff: what an attack on the link gains")
-    if report.kind.has_root:
-        marked, point = curves[-_MOST_ARROWS:], 2 * curves.shape[1] // 3
-        at, ahead = marked[:, point], marked[:, point + 1] - marked[:, point - 1]
+    if (with_arrows := np.flatnonzero(drawing.arrow[order])[-_MOST_ARROWS:]).size:
+        marked, point = curves[with_arrows], 2 * curves.shape[1] // 3
+        at, ahead = (
+            marked[:, point],
+            (marked[:, point + 1] - marked[:, point - 1]) * drawing.arrow[order[with_arrows], None],
+        )
         ahead /= np.hypot(*ahead.T)[:, None] + 1e-12
         arrow = {
             "angles": "xy",
@@ -107,7 +114,7 @@ def _links(axes: Any, drawing: Drawing, report: Report) -> None:
             "headlength": 5,
             "headaxislength": 5,
         }
-        colour, size = links.to_rgba(payoff[-_MOST_ARROWS:]), max(width, 1)
+        colour, size = links.to_rgba(payoff[with_arrows]), max(width, 1)
         axes.quiver(*at.T, *ahead.T, color=colour, scale=14 / size, width=size / 75, **arrow)
     marks = {"the attacker's targets": ATTACKED} | ({"to buy": BOUGHT} if report.bought else {})
     markers = [_matplotlib("lines").Line2D([], [], color=own, linewidth=7, label=label) for label, own in marks.items()]
@@ -123,8 +130,14 @@ def _nodes(axes: Any, drawing: Drawing) -> None:
     if count <= 2000:
         size = min(30, 1200 / count)
         axes.scatter(*drawing.place.T, s=size, c="white", edgecolors="#333", linewidths=min(1, size / 5), zorder=3)
-    if drawing.root >= 0:
-        axes.scatter(*drawing.place[drawing.root], s=70, marker="s", c="#333", zorder=4)
+    if drawing.sources:
+        axes.scatter(
+            *drawing.place[drawing.sources].T,
+            s=70 if len(drawing.sources) <= 30 else 15,
+            marker="s",
+            c="#333",
+            zorder=4,
+        )
     outline = [_matplotlib("patheffects").withStroke(linewidth=2.5, foreground="white")]
     for node in range(count):
         if count > _MOST_NAMED and node != drawing.root:
@@ -139,7 +152,7 @@ def _bars(axes: Any, report: Report, table: Table) -> None:
     rows = np.arange(len(shown))
     axes.barh(rows - 0.2, np.nan_to_num(table.usage[shown]), 0.4, color=SCALE[3], label="in use")
     axes.barh(rows + 0.2, table.attack_probability[shown], 0.4, color=ATTACKED, label="attacked")
-    names = [shortened(report.spell(index), 30) + (" (to buy)" if index in report.bought else "") for index in shown]
+    names = [shortened(report.call(index), 30) + (" (to buy)" if index in report.bought else "") for index in shown]
     axes.set_yticks(rows, names, parse_math=False, fontsize=9 if len(shown) < 25 else 7)
     left_out = (
         f" (the {len(shown)} most exposed of {len(table.p):,} {kind.element}s)" if len(shown) < len(table.p) else ""

@@ -7,11 +7,13 @@ from typing import NamedTuple, SupportsIndex
 
 import numpy as np
 
-from matroid_games._base.arrays import Floats, Indices
-from matroid_games._base.exact import nearest_floats, rationals
+from matroid_games._base.arrays import Floats, Indices, Rationals
+from matroid_games._base.exact import nearest_floats, places, rationals
+from matroid_games._base.text import printable
 from matroid_games._model.answer import Answer
-from matroid_games._model.facts import Facts
+from matroid_games._model.facts import Facts, ids_in
 from matroid_games._model.kinds import Kind
+from matroid_games._model.topology import Topology
 from matroid_games._verify.steps import check_steps, usage_of
 
 
@@ -24,6 +26,7 @@ class Table(NamedTuple):
     payoff: Floats
     usage: Floats
     attack_probability: Floats
+    cut_off: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +50,37 @@ class Report:
     def spell(self, element: SupportsIndex) -> str:
         return self.kind.spell(self.answer.elements[element])
 
+    @property
+    def topology(self) -> Topology | None:
+        return self.facts.topology if self.facts else None
+
+    @cached_property
+    def ids(self) -> list[str | None]:
+        """By element."""
+        ids = ids_in(self.facts.columns) if self.facts else []
+        return ids + [None] * (len(self.answer.elements) - len(ids))
+
+    def call(self, element: SupportsIndex) -> str:
+        """By its own id, where it has one, and its ends."""
+        own = self.ids[element]
+        return self.spell(element) if own is None else f"{printable(own)} ({self.spell(element)})"
+
+    @cached_property
+    def cut_off(self) -> Rationals | None:
+        """By element, if the network is known."""
+        return self.topology.cut_off if self.topology else None
+
+    def by_cut_off(self, elements: Indices) -> Indices:
+        """The most first, then the most attacked."""
+        keys = [self.answer.attack] if self.cut_off is None else [self.answer.attack, self.cut_off]
+        order: Indices = elements[np.lexsort([-places(key[elements])[1] for key in keys])]
+        return order
+
+    @cached_property
+    def weakest(self) -> Indices:
+        """All that pay the value against the refined defender, or without levels those that are attacked."""
+        return self.by_cut_off(self.answer.levels[0][1] if self.answer.levels else self.targets)
+
     @cached_property
     def targets(self) -> Indices:
         """The elements that are ever attacked."""
@@ -55,7 +89,7 @@ class Report:
     @cached_property
     def table(self) -> Table:
         answer, size = self.answer, len(self.answer.elements)
-        p, cost, level, payoff, usage = np.full((5, size), np.nan)
+        p, cost, level, payoff, usage, cut_off = np.full((6, size), np.nan)
         for number, (own_payoff, elements) in enumerate(answer.levels or [], 1):
             level[elements], payoff[elements] = number, nearest_floats(rationals([own_payoff]))
         exact_usage = None
@@ -73,4 +107,5 @@ class Report:
                     usage[unsafe] = nearest_floats(weights.usage_limit(own_payoff, unsafe))
             elif answer.levels is None:
                 payoff = nearest_floats(weights.payoff(exact_usage))
-        return Table(p, cost, level, payoff, usage, nearest_floats(answer.attack))
+        cut_off = cut_off if self.cut_off is None else nearest_floats(self.cut_off)
+        return Table(p, cost, level, payoff, usage, nearest_floats(answer.attack), cut_off)

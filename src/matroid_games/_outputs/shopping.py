@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._base.exact import magnitude, nearest_floats, rationals
+from matroid_games._base.exact import ZERO, magnitude, nearest_floats, rationals, total
 from matroid_games._base.text import counted, decimal
 from matroid_games._model.hardening import Advice
 from matroid_games._outputs import words
-from matroid_games._outputs.table import csv_bytes, names_of
+from matroid_games._outputs.report import Report
+from matroid_games._outputs.table import csv_bytes, names_of, own_columns
 
 FIGURES = ("amount", "price", "spend")
 _CHANGES = {"cost": "raise the cost of an attack by", "capacity": "add capacity", "links": "build"}
@@ -21,6 +22,7 @@ class Item(NamedTuple):
     element: int  # in the hardened game
     amount: mpq
     price: mpq  # of a unit
+    saves: mpq | None  # of the sum of cut_off, given the dearer ones
 
     @property
     def spend(self) -> mpq:
@@ -36,21 +38,44 @@ class Shopping:
     solver_bound: mpq | None = None  # not proved
     is_rounded: bool = False  # whether `before` is that of nearby weights
     doubt: str | None = None  # how the lowest value for the budget was looked for, unless it is proved
+    saving_gap: float | None = None  # what more might be saved, as a share of the sum of cut_off; not proved
 
     @cached_property
     def items(self) -> list[Item]:
         """The dearest first."""
         advice, size = self.advice, len(self.advice.answer.elements)
-        bought = np.flatnonzero(advice.amounts).tolist()
-        elements = range(size - len(bought), size) if advice.candidates else bought
-        items = (Item(own, advice.amounts[e], advice.price[e]) for own, e in zip(elements, bought, strict=True))
-        return sorted(items, key=lambda item: -item.spend)
+        bought = advice.purchases
+        elements = size - len(bought) + np.argsort(np.argsort(bought)) if advice.candidates else bought
+        return [
+            Item(own, advice.amounts[e], advice.price[e], advice.savings.by_purchase[e] if advice.savings else None)
+            for own, e in zip(elements.tolist(), bought, strict=True)
+        ]
+
+    @property
+    def saving(self) -> mpq:
+        return total(self.advice.savings.by_purchase) if self.advice.savings else ZERO
+
+    @property
+    def is_for_cut_off(self) -> bool:
+        """Whether that was the goal, or all that the budget could lower."""
+        is_stuck = self.budget is not None and self.before is not None and self.advice.answer.value >= self.before
+        return self.advice.goal == "cut-off" or (is_stuck and self.saving > 0)
 
     @property
     def change(self) -> str:
         return _CHANGES[self.advice.by]
 
+    def describe(self, item: Item) -> str:
+        change = self.change if self.advice.candidates else f"{self.change} {decimal(item.amount)},"
+        return f"to buy: {change} for {decimal(item.spend)}" + (f"; saves {decimal(item.saves)}" if item.saves else "")
+
     def goal(self) -> str:
+        if self.advice.goal == "cut-off":
+            return (
+                "The least cut off"
+                + (f" for a budget of {words.figure(self.budget)}" if self.budget is not None else "")
+                + ", by links"
+            )
         if self.budget is not None:
             found = " found" if self.doubt else ""
             return f"The lowest value{found} for a budget of {words.figure(self.budget)}, by {self.advice.by}"
@@ -58,7 +83,7 @@ class Shopping:
 
     def bill(self) -> str:
         advice = self.advice
-        if not self.items and self.budget is None:
+        if not self.items and self.budget is None and advice.goal == "value":
             return "Buy nothing: the target is met already."
         if not self.items and self.doubt:
             return f"Nothing to buy yet: found none {self.doubt}."
@@ -75,6 +100,19 @@ class Shopping:
         after = words.figure(self.advice.answer.value, not self.advice.answer.exact)
         return after if self.before is None else f"{words.figure(self.before, self.is_rounded)} before; {after} after"
 
+    def losses(self, report: Report) -> list[str]:
+        """What new links do to the sum of cut_off, if there is any."""
+        if not (savings := self.advice.savings) or not savings.before:
+            return []
+        before, after, saved = (
+            words.amount(own, report) for own in (savings.before, savings.before - self.saving, self.saving)
+        )
+        lines = [f"Cut off, in all: {before} before; {after} after; {saved} saved"]
+        if self.is_for_cut_off and self.advice.goal == "value":
+            reason = "No lower value was found" if self.doubt else "The value cannot fall"
+            lines.append(f"{reason}, so the money goes to the most cut-off saved.")
+        return lines
+
     def claims(self) -> list[str]:
         """What is proved, kept apart from what is only reported."""
         advice = self.advice
@@ -83,6 +121,15 @@ class Shopping:
         doubts = [f"Not proved: no lower value was found {self.doubt}."] if self.doubt else []
         if self.doubt and not self.items:
             return doubts
+        if self.saving_gap is not None and advice.savings and self.saving:
+            most = self.saving + mpq(self.saving_gap) * advice.savings.before
+            more = "no plan saves more" if self.saving_gap < 1e-9 else f"none saves over {decimal(most)}"
+            doubts = [
+                f"Not proved: the integer solver, in floats, finds that {more}.",
+                *doubts * (advice.goal == "value"),
+            ]
+        if self.is_for_cut_off:
+            return ["Proved: the plan saves this much, and the value is then as stated.", *doubts]
         if advice.least == advice.spend:
             return ["Proved: the plan reaches its target, and no plan for it costs less.", *doubts]
         lines = [f"Proved: the plan reaches its target, and none can for less than {_rounded_down(advice.least)}."]
@@ -92,17 +139,35 @@ class Shopping:
             lines.append(f"Not proved: the integer solver, in floats, finds none below {decimal(self.solver_bound)}.")
         return lines + doubts
 
-    def rows(self) -> list[dict[str, Any]]:
-        answer = self.advice.answer
-        return [
-            names_of(answer.kind, answer.elements[item.element])
-            | dict(zip(FIGURES, nearest_floats(rationals([item.amount, item.price, item.spend])).tolist(), strict=True))
-            for item in self.items
-        ]
+    def columns(self, report: Report, as_written: bool = False) -> dict[str, list[Any]]:
+        """Of the plan's table. `report` is of the hardened game."""
+        advice, kind, elements = self.advice, report.kind, [item.element for item in self.items]
+        names = [names_of(kind, advice.answer.elements[element]) for element in elements]
+        columns = {name: [own[name] for own in names] for name in names_of(kind, None)}
 
-    def table_bytes(self) -> bytes:
-        ends = ["source", "target"] if self.advice.answer.kind.joint else []
-        return csv_bytes(self.rows(), header=["name", *ends, *FIGURES])
+        def floats(figure: str) -> list[float]:
+            return list(nearest_floats(rationals(getattr(item, figure) for item in self.items)).tolist())
+
+        columns |= {figure: floats(figure) for figure in FIGURES}
+        if not kind.joint:
+            return columns
+        cut_off = report.table.cut_off[elements].tolist() if report.topology else [None] * len(elements)
+        columns |= {"id": [report.ids[element] for element in elements], "cut_off": cut_off}
+        columns |= {"saves": floats("saves")} if advice.savings else {}
+        given, places = (report.facts.columns if report.facts else {}), elements
+        if advice.candidates:
+            given, places = advice.candidates.columns, (advice.purchases - len(advice.price)).tolist()
+        own = own_columns(given, list(columns), as_written)
+        return columns | {
+            name: [cells[place] if place < len(cells) else None for place in places] for name, cells in own.items()
+        }
+
+    def rows(self, report: Report, as_written: bool = False) -> list[dict[str, Any]]:
+        columns = self.columns(report, as_written)
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def table_bytes(self, report: Report) -> bytes:
+        return csv_bytes(self.rows(report, as_written=True), header=list(self.columns(report)))
 
 
 def _rounded_down(bound: mpq) -> str:

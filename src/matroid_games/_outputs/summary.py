@@ -1,6 +1,5 @@
 """The answer in plain words, on one screen of 80 columns by 24 lines."""
 
-import heapq
 import textwrap
 
 from gmpy2 import mpq
@@ -47,17 +46,14 @@ def summary(report: Report) -> str:
 def plan_summary(shopping: Shopping, report: Report) -> str:
     """`report` is of the hardened game."""
     assert report.facts is not None
-    lines = [words.title(report), f"Goal: {shopping.goal()}", "", shopping.bill(), f"Value: {shopping.values()}", ""]
-    if shown := shopping.items[:_BOUGHT_SHOWN]:
-        is_whole = shopping.advice.by == "links"
+    lines = [words.title(report), f"Goal: {shopping.goal()}", "", shopping.bill(), f"Value: {shopping.values()}"]
+    lines += [*shopping.losses(report), ""]
+    has_savings = any(item.saves for item in shopping.items)
+    if shown := sorted(shopping.items, key=lambda item: -(item.saves or 0))[:_BOUGHT_SHOWN]:
+        figures = ["saves"] * has_savings if shopping.advice.by == "links" else ["amount"]
+        columns = {name: [decimal(getattr(item, name)) for item in shown] for name in (*figures, "spend")}
         heading = f"To buy ({_share(len(shown), len(shopping.items))}): {shopping.change}"
-        lines.append(f"{heading:<54}{'' if is_whole else 'amount':>12}{'spend':>12}")
-        for item in shown:
-            name, amount = (
-                set_cell_size(_cut(report.spell(item.element), 51), 52),
-                "" if is_whole else decimal(item.amount),
-            )
-            lines.append(f"  {name}{amount:>12}{decimal(item.spend):>12}")
+        lines += _table(heading, [report.call(item.element) for item in shown], columns, width=12, end=78)
         lines += ["  --csv saves the whole list.", ""] if len(shown) < len(shopping.items) else [""]
     lines += [*_targets(report, report.facts, 3, "Weakest then"), "", *shopping.claims()]
     return "\n".join(_cut(line, _WIDTH) for line in lines)
@@ -89,14 +85,24 @@ def _share(shown: int, count: int) -> str:
 
 
 def _targets(report: Report, facts: Facts, most: int, title: str) -> list[str]:
-    attack = report.answer.attack
-    shown = heapq.nlargest(most, report.targets.tolist(), key=attack.__getitem__)
-    heading = f"{title} ({_share(len(shown), len(report.targets))})"
-    lines = [f"{heading:<56}{'attacked':>10}{'in use':>10}"]
-    for element in shown:
-        name = set_cell_size(_cut(report.spell(element), 53), 54)
-        lines.append(f"  {name}{words.percent(attack[element]):>10}{_usage(report, facts, element):>10}")
-    return lines
+    attack, shown, cut_off = report.answer.attack, report.weakest[:most], report.cut_off
+    columns = {
+        "attacked": [words.percent(attack[element]) for element in shown],
+        "in use": [_usage(report, facts, element) for element in shown],
+    }
+    heading = f"{title} ({_share(len(shown), len(report.weakest))})"
+    if cut_off is None or not cut_off[shown].any():
+        return _table(heading, list(map(report.call, shown)), columns)
+    columns["cut off"] = [decimal(own) for own in cut_off[shown]]
+    return [*_table(heading, list(map(report.call, shown)), columns), f"  {words.cut_off_meaning(report)}"]
+
+
+def _table(heading: str, names: list[str], columns: dict[str, list[str]], width: int = 10, end: int = 76) -> list[str]:
+    widths = [max(width, 1 + max(map(len, cells))) for cells in columns.values()]
+    room = end - sum(widths)
+    starts = [heading.ljust(room), *(set_cell_size(f"  {_cut(name, room - 3)}", room) for name in names)]
+    rows = [list(columns), *zip(*columns.values(), strict=True)]
+    return [start + "".join(map(str.rjust, row, widths)) for start, row in zip(starts, rows, strict=True)]
 
 
 def _usage(report: Report, facts: Facts, element: int) -> str:
@@ -114,5 +120,5 @@ def _levels(report: Report) -> list[str]:
     counts = [counted(len(elements), noun) for _, elements in shown]
     for (_, elements), payoff, count in zip(shown, payoffs, counts, strict=True):
         start = f"  {payoff:<{max(map(len, payoffs))}}  {count:<{max(map(len, counts))}}  "
-        lines.append(start + ", ".join(map(report.spell, elements[:_WIDTH])))
+        lines.append(start + ", ".join(map(report.call, report.by_cut_off(elements)[:_WIDTH])))
     return lines

@@ -3,33 +3,67 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Hashable, Sequence
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
+from matroid_games._base.arrays import Floats
 from matroid_games._base.errors import InputError
 from matroid_games._base.text import printable, quoted
+from matroid_games._model.facts import Columns, plain_columns
 from matroid_games._model.kinds import Kind
-from matroid_games._outputs.report import Report, Table
+from matroid_games._outputs.report import Report
 
 _FORMULA_MARKS = "=+-@＝＋－＠"
+_NAMES = ("name", "source", "target", "input", "solution")  # columns in which even a number is a name
+_NEGATIVE = re.compile(r"-(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_PLAIN_NUMBER = re.compile(
+    r"-?(?:(?:0|[1-9][0-9]{0,14})(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?"
+)  # 007 is a name.
+
+
+def _cells(column: Floats) -> list[Any]:
+    return [None if math.isnan(x) else x for x in column.tolist()]
 
 
 def figures(report: Report) -> list[dict[str, float | None]]:
-    """By element, with None for NaN."""
-    table, names = report.table, list(Table._fields)
-    columns = [[None if math.isnan(x) else x for x in column.tolist()] for column in table]
-    level = Table._fields.index("level")
-    columns[level] = [None if x is None else int(x) for x in columns[level]]
+    """The game's own, by element, with None for NaN."""
+    columns = {name: _cells(column) for name, column in report.table._asdict().items() if name != "cut_off"}
+    columns["level"] = [None if x is None else int(x) for x in columns["level"]]
     if report.unavoidable is not None:
-        names.append("unavoidable")
-        columns.append(np.isin(np.arange(len(table.p)), report.unavoidable).tolist())
-    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+        columns["unavoidable"] = np.isin(np.arange(len(report.answer.elements)), report.unavoidable).tolist()
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def records(report: Report) -> list[dict[str, Any]]:
-    return [names_of(report.kind, e) | own for e, own in zip(report.answer.elements, figures(report), strict=True)]
+def records(report: Report, as_written: bool = False, taken: Sequence[str] = ()) -> list[dict[str, Any]]:
+    rows = [names_of(report.kind, e) | own for e, own in zip(report.answer.elements, figures(report), strict=True)]
+    if not report.kind.joint:
+        return rows
+    columns = {"id": report.ids, "cut_off": _cells(report.table.cut_off)}
+    columns |= own_columns(report.facts.columns if report.facts else {}, [*rows[0], *columns, *taken], as_written)
+    for name, cells in columns.items():
+        for row, cell in zip_longest(rows, cells):
+            row[name] = cell
+    return rows
+
+
+def own_columns(columns: Columns, taken: Sequence[str], as_written: bool) -> dict[str, list[Any]]:
+    """The input's, under names that are free. Unless `as_written`, a column of nothing but numbers holds numbers."""
+    renamed: dict[str, list[Any]] = {}
+    for name, cells in plain_columns(columns).items():
+        if name == "id":
+            continue
+        free = name
+        while free in taken or free in renamed or (free != name and free in columns):
+            free = f"input_{free}"
+        texts = {own for own in cells if isinstance(own, str)}
+        is_numeric = not as_written and all(map(_PLAIN_NUMBER.fullmatch, texts))
+        number = {text: int(text) if text.lstrip("-").isdigit() else float(text) for text in texts if is_numeric}
+        renamed[free] = [number.get(own, own) if isinstance(own, str) else own for own in cells]
+    return renamed
 
 
 def names_of(kind: Kind, element: Any) -> dict[str, Any]:
@@ -37,13 +71,9 @@ def names_of(kind: Kind, element: Any) -> dict[str, Any]:
     return {"name": kind.spell(element)} | ({"source": source, "target": target} if kind.joint else {})
 
 
-def csv_bytes(
-    rows: list[dict[str, Any]], text_columns: tuple[str, ...] = ("name", "source", "target"), header: Sequence[str] = ()
-) -> bytes:
-    cells = (
-        [text_cell(cell) if name in text_columns else _number_cell(cell) for name, cell in row.items()] for row in rows
-    )
-    return table_bytes([header or list(rows[0]), *cells])
+def csv_bytes(rows: list[dict[str, Any]], header: Sequence[str] = ()) -> bytes:
+    cells = ([_cell(name, cell) for name, cell in row.items()] for row in rows)
+    return table_bytes([list(map(text_cell, header or rows[0])), *cells])
 
 
 def table_bytes(rows: Sequence[Sequence[object]]) -> bytes:
@@ -59,7 +89,9 @@ def text_cell(cell: object) -> str:
     return ";".join("'" + part if part.lstrip(' "').startswith(tuple(_FORMULA_MARKS)) else part for part in parts)
 
 
-def _number_cell(cell: object) -> object:
+def _cell(column: str, cell: object) -> object:
+    if cell is not None and (column in _NAMES or (isinstance(cell, str) and not _NEGATIVE.fullmatch(cell))):
+        return text_cell(cell)
     return f"{cell + 0:.15g}" if isinstance(cell, float) else int(cell) if isinstance(cell, bool) else cell
 
 

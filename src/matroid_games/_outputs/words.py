@@ -2,13 +2,14 @@
 
 from gmpy2 import mpq
 
+from matroid_games._base.arrays import Indices
 from matroid_games._base.text import counted, decimal, digits_of, is_short, printable, shortened, some_of
 from matroid_games._outputs.report import Report
 
 
 def title(report: Report) -> str:
     kind, facts = report.kind, report.facts
-    source = f" on {shortened(printable(facts.source.name), 26)}" if facts and facts.source else ""
+    source = f" on {shortened(printable(facts.inputs[0].name), 26)}" if facts and facts.inputs else ""
     size = facts.size if facts else counted(len(report.answer.elements), kind.element)
     return f"{kind.title}{source}: {size}{' with the new ones' if report.has_new_links else ''}"
 
@@ -57,12 +58,36 @@ def percent(share: mpq) -> str:
     return text if share in (0, 1) else {"0%": "<0.1%", "100%": ">99.9%"}.get(text, text)
 
 
+def named(report: Report, elements: Indices, most: int) -> str:
+    """The first few."""
+    names = [shortened(report.call(element), 50) for element in elements[:most]]
+    return some_of(names + [""] * (len(elements) - len(names)), most)
+
+
+def amount(value: mpq, report: Report) -> str:
+    """Of what is cut off, with its unit."""
+    unit = printable(report.topology.unit) if report.topology else ""
+    return f"{decimal(value, 7)} {'node' if (value, unit) == (1, 'nodes') else unit}".rstrip()
+
+
+def cut_off_meaning(report: Report) -> str:
+    topology = report.topology
+    assert topology is not None
+    if topology.has_supply:
+        lost = f"the demand{f', in {printable(topology.unit)},' if topology.unit else ''} that is lost"
+    else:
+        lost = "the nodes that " + (
+            "are split from the rest" if topology.root is None else "the root no longer reaches"
+        )
+    return f"Cut off: {lost} if that {report.kind.element} alone fails."
+
+
 def unavoidable(report: Report, most_named: int) -> str | None:
     """The elements that no way of randomising protects, as against those that are merely exposed."""
     if (elements := report.unavoidable) is None or not len(elements):
         return None
-    kind, names = report.kind, [shortened(report.spell(element), 50) for element in elements]
-    return f"Unavoidable, in every {kind.strategy} ({len(names):,}): {some_of(names, most_named)}"
+    kind, names = report.kind, named(report, report.by_cut_off(elements), most_named)
+    return f"Unavoidable, in every {kind.strategy} ({len(elements):,}): {names}"
 
 
 def defence(report: Report) -> str:

@@ -12,7 +12,7 @@ from matroid_games._base.graphs import parts_of
 from matroid_games._base.text import number
 from matroid_games._model.games.game import Game
 from matroid_games._model.games.trees import SpanningTreeGame
-from matroid_games._model.hardening import Advice, extended, hardened, with_known_ends
+from matroid_games._model.hardening import Advice, extended, hardened, savings_of, with_known_ends
 from matroid_games._verify.proof import Replies, check
 from matroid_games._verify.rules import Rules
 from matroid_games._verify.wording import mismatch, named
@@ -22,10 +22,24 @@ RulesOf = Callable[[Game], Rules]
 
 def check_plan(rules_of: RulesOf, game: Game, advice: Advice) -> Replies:
     check_purchases(rules_of, game, advice)
+    check_savings(game, advice)
     after = hardened(game, advice.by, advice.amounts, advice.candidates)
     replies = check(after, rules_of(after), advice.answer)
     check_target(advice, replies.upper)
     return replies
+
+
+def check_savings(game: Game, advice: Advice) -> None:
+    if advice.savings is None:
+        return
+    if not (advice.candidates and isinstance(game, SpanningTreeGame)):
+        raise VerificationError("only new links change what is cut off")
+    before, saves = savings_of(game, advice)
+    if before != advice.savings.before:
+        raise VerificationError(f"before the plan, cut_off adds up to {mismatch(before, advice.savings.before)}")
+    if (wrong := np.flatnonzero(saves != advice.savings.by_purchase)).size:
+        saved = mismatch(saves[wrong[0]], advice.savings.by_purchase[wrong[0]])
+        raise VerificationError(f"element {wrong[0]} of the plan saves {saved}")
 
 
 def check_target(advice: Advice, conceded: mpq | None) -> None:

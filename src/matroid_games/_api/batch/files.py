@@ -37,7 +37,6 @@ _COLUMNS = [
     "notes",
     "error",
 ]
-_TEXT_COLUMNS = ("input", "solution", "notes", "error")
 
 
 @dataclass(frozen=True)
@@ -116,7 +115,7 @@ def run_batch(
             else:
                 end(name, "solved", outcome[1])
     finally:
-        write_whole(folder.summary, csv_bytes(list(rows.values()), _TEXT_COLUMNS))
+        write_whole(folder.summary, csv_bytes(list(rows.values())))
 
 
 def _reason(error: BaseException) -> str:

@@ -26,8 +26,7 @@ class Folder:
             self._records.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"{path}: cannot be used as a folder: {error.strerror}") from None
-        for name in inputs:
-            check_writable(self.summary, keep=name)
+        check_writable(self.summary, keep=inputs)
         self._home, self._key = path.resolve(), lru_cache(1024)(self._relative)
         self._name_of: dict[str, str] = {}
         for record in sorted(self._records.iterdir()):
@@ -60,7 +59,7 @@ class Folder:
         name = self.name_for(source)
         record = {"input": self._key(source), "fingerprint": fingerprint, "solution": _digest(solution), "row": row}
         write_whole(self._records / f"{name}.record", json.dumps(record))
-        write_whole(self._path / name, solution, keep=source)
+        write_whole(self._path / name, solution, keep=[source])
 
     def _relative(self, source: str) -> str:
         """Relative to the folder, so that both can be moved together."""

@@ -12,6 +12,7 @@ from matroid_games._base.limits import MOST_INPUT_BYTES
 from matroid_games._base.reading import name_of, read_contents
 from matroid_games._base.text import quoted
 from matroid_games._base.writing import PathLike
+from matroid_games._model.facts import plain_columns
 from matroid_games._model.games.listing import Listing
 from matroid_games._model.games.trees import TREE, SpanningTreeGame
 from matroid_games._model.games.weight_specs import idle_default, read_weight
@@ -73,4 +74,6 @@ def _offers(game: SpanningTreeGame, links: Links, reading: Reading, price: objec
         notes.append(f'the candidates\' own "price" is not used: it is {prices.origin}')
     if reading.p is None and p.column is None and not p.has_default and (game._weights.p != 1).any():
         notes.append('the candidates have no "p", so it is 1 on each, unlike in the network; --candidates-p sets it')
-    return Offers(Candidates(with_known_ends(game, links.labels), Weights(p.values, cost.values)), prices.values, notes)
+    columns = plain_columns({name: cells for name, cells in links.columns.items() if name != prices.column})
+    candidates = Candidates(with_known_ends(game, links.labels), Weights(p.values, cost.values), columns)
+    return Offers(candidates, prices.values, notes)

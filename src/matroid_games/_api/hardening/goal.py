@@ -26,6 +26,7 @@ class Goal(NamedTuple):
     target: mpq | None
     budget: mpq | None
     tolerance: mpq | None
+    first: str  # what a budget for new links lowers first
 
 
 def solved_within(game: Game, target: mpq | None, tolerance: mpq | None) -> Solution:

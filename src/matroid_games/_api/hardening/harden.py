@@ -24,7 +24,7 @@ from matroid_games._model.games.game import Game
 from matroid_games._model.games.listing import Listing
 from matroid_games._model.games.trees import SpanningTreeGame
 from matroid_games._model.games.weight_specs import idle_default, read_weight
-from matroid_games._model.hardening import WAYS
+from matroid_games._model.hardening import GOALS, WAYS
 from matroid_games._solvers.new_links.deadline import Deadline
 
 
@@ -44,6 +44,7 @@ def harden(
     default_price: object = None,
     candidates_options: Mapping[str, Any] | None = None,
     tolerance: object = None,
+    goal: str = "value",
 ) -> Plan:
     """Find the cheapest way to bring a game's value down, and check it as `verify` does.
 
@@ -60,6 +61,8 @@ def harden(
         candidates_options: How to read the candidates. The keys are arguments of `read_game`: source, target, sheet,
             format, encoding, in_service, p, cost, default_p and default_cost.
         tolerance: As in `solve`. A rounded plan still reaches its target, and `least` shows how close it is.
+        goal: What a budget for new links lowers first: "value", or "cut-off", the sum of what each link's failure
+            cuts off. The other breaks ties. "cut-off" implies `by="links"`.
 
     Raises:
         InputError: An argument cannot be used, or no plan reaches the target.
@@ -78,11 +81,15 @@ def harden(
         raise InputError(f"unknown way to harden, {quoted(by)}; the ways are: {', '.join(WAYS)}")
     if by == "capacity" and candidates is not None:
         raise InputError("candidates are new links, so they do not go with hardening by capacity")
+    if goal not in GOALS:
+        raise InputError(f"unknown goal {quoted(goal)}; the goals are: {', '.join(GOALS)}")
+    if goal == "cut-off" and (budget is None or by == "capacity"):
+        raise InputError("the goal cut-off needs a budget, and is met by new links alone")
     if candidates_options and candidates is None:
         raise InputError("there are options for candidates, but no --candidates (candidates=)")
-    goal = Goal(_argument("target", target), _argument("budget", budget, least=ZERO), read_tolerance(tolerance))
+    aim = Goal(_argument("target", target), _argument("budget", budget, least=ZERO), read_tolerance(tolerance), goal)
     deadline = Deadline.after(float(min(_argument("seconds", seconds, least=ZERO) or ZERO, 10**9)))
-    by_links = by == "links" or candidates is not None
+    by_links = by == "links" or candidates is not None or goal == "cut-off"
     if isinstance(price, _Unstated) and (by_links or default_price is not None):
         price = None
     check_oracles(game._oracles())
@@ -91,7 +98,7 @@ def harden(
             given = replace(game._given, defaults={"price": default_price})
             prices = read_weight(listing := Listing(game._kind, game.elements, given, game._either_way), "price", price)
             origin = "; ".join([prices.origin, *idle_default(listing, "price", prices)])
-            return plan_by_amounts(game, goal, by, prices._replace(origin=origin))
+            return plan_by_amounts(game, aim, by, prices._replace(origin=origin))
         if not isinstance(game, SpanningTreeGame):
             raise InputError("new links are planned only for the tree game; harden this one by cost or capacity")
         if candidates is None:
@@ -100,7 +107,7 @@ def harden(
         else:
             offers = listed_offers(game, candidates, price, default_price, candidates_options or {})
         with compiling_for(len(game.elements) + len(offers.price)):
-            return plan_by_links(game, goal, offers, deadline)
+            return plan_by_links(game, aim, offers, deadline)
 
 
 def _argument(name: str, given: object, least: mpq | None = None) -> mpq | None:

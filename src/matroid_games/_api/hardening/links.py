@@ -10,16 +10,21 @@ from gmpy2 import mpq
 from matroid_games._api.games import rules_of
 from matroid_games._api.hardening.goal import Goal, checked_plan, solved_within
 from matroid_games._api.plan import CURVE_POINTS, Background, Plan
-from matroid_games._api.solution import answer_of
+from matroid_games._api.solution import Solution, answer_of
+from matroid_games._base import thresholds
+from matroid_games._base.arrays import Indices, Mask, Rationals
 from matroid_games._base.errors import InputError
 from matroid_games._base.exact import ONE, ZERO, filled, total
 from matroid_games._base.text import counted, decimal, number, shortened, some_of
 from matroid_games._model.games.game import Game
 from matroid_games._model.games.trees import TREE, SpanningTreeGame
-from matroid_games._model.hardening import Advice, Candidates, Offers, extended, hardened
+from matroid_games._model.hardening import Advice, Candidates, Offers, ends_of, extended, savings_of
+from matroid_games._model.topology import Topology
 from matroid_games._outputs import words
+from matroid_games._solvers.new_links.coverage import Coverage
 from matroid_games._solvers.new_links.deadline import Deadline
 from matroid_games._solvers.new_links.goals import LinkPlanner, Selection
+from matroid_games._solvers.new_links.savings import most_saving, saving_beside_value, value_beside_saving
 from matroid_games._verify.plans import least_spend
 
 _ROUNDED = "exact numbers would be very long, so values are rounded to the safe side; see --tolerance (tolerance=)"
@@ -27,37 +32,84 @@ _ROUNDED = "exact numbers would be very long, so values are rounded to the safe 
 
 def plan_by_links(game: SpanningTreeGame, goal: Goal, offers: Offers, deadline: Deadline) -> Plan:
     candidates, price, notes = offers
-    whole, old = extended(game, candidates, np.ones(len(price), bool)), len(game.elements)
+    whole = extended(game, candidates, np.ones(len(price), bool))
     planner = LinkPlanner(whole._ends, whole._weights, price, goal.tolerance)
     if joining := int(planner.joins_parts.sum()):
         notes = [*notes, f"{counted(joining, 'candidate')} not considered, for joining separate parts of the network"]
     before = planner.value_with(nothing := np.zeros(len(price), bool)).value
     for_search = deadline.sooner_by(deadline.elapsed)  # Solving and checking take about as long as setting up did.
+    background = Background()
     if goal.target is None:
-        found = planner.for_budget(goal.budget, for_search)
+        found, background = _for_budget(game, goal, offers, planner, for_search, deadline.seconds)
     elif goal.target >= before:
-        found = Selection(goal.target, nothing, filled(len(whole.elements)), ZERO)
+        found = Selection(goal.target, nothing, filled(planner.size), ZERO)
     else:
         found = planner.for_target(goal.target, for_search) or _refuse(game, candidates, planner, goal.target)
 
-    amounts, prices = np.append(filled(old), np.where(found.bought, ONE, ZERO)), np.append(filled(old), price)
-    after = hardened(game, "links", amounts, candidates)
-    solution = solved_within(after, goal.target, goal.tolerance)
-    target, spend = max(found.target, mpq(solution.upper)), total(price[found.bought])
-    advice = Advice("links", target, spend, ZERO, amounts, found.witness, prices, candidates, answer_of(solution))
+    advice, after, solution = _advice(game, goal, offers, found)
     advice = replace(advice, least=least_spend(rules_of, game, advice))
-    doubt = None
-    if goal.budget is not None and not planner.is_lowest(found.bought, goal.budget):
-        doubt = f"in {decimal(mpq(deadline.seconds))} s" if found.is_cut_short else "by the integer solver, in floats"
-    background = Background(
-        before,
-        goal.budget,
-        max(found.solver_bound, advice.least),
-        partial(planner.curve, found.target, CURVE_POINTS),
-        planner.has_rounded,
-        doubt,
+    if goal.first == "value" and not (found.target >= before and found.bought.any()):
+        background = background._replace(curve=partial(planner.curve, found.target, CURVE_POINTS))
+    background = background._replace(
+        before=before,
+        budget=goal.budget,
+        solver_bound=max(found.solver_bound, advice.least),
+        is_rounded=planner.has_rounded,
     )
     return checked_plan(game, advice, after, solution, [*notes, *[_ROUNDED] * planner.has_rounded], background)
+
+
+def _for_budget(
+    game: SpanningTreeGame, goal: Goal, offers: Offers, planner: LinkPlanner, deadline: Deadline, seconds: float
+) -> tuple[Selection, Background]:
+    (candidates, price, _), budget, topology = offers, goal.budget, game._topology
+    ends, is_open = ends_of(game, candidates.pairs), ~planner.joins_parts & (price <= budget)
+
+    def coverage_by(is_open: Mask) -> Coverage:
+        return Coverage(topology.service[0], ends, price, is_open, deadline.at_most(deadline.left / 3))
+
+    bound: float | None
+    if goal.first == "cut-off":
+        coverage = coverage_by(is_open)
+        bought, bound = most_saving(coverage, np.zeros_like(is_open), budget, deadline.sooner_by(deadline.left / 4))
+        found = value_beside_saving(planner, bought, coverage, price, budget, deadline)
+    else:
+        for_savings = deadline.left * thresholds.TIME_FOR_SAVINGS if topology.cut_off.any() else 0
+        found = planner.for_budget(budget, deadline.sooner_by(for_savings))
+        coverage = coverage_by(
+            is_open & (-candidates.weights.cost <= found.target)
+        )  # The others would raise the value.
+        bought, bound = saving_beside_value(planner, found, coverage, budget, deadline)
+        if (bought != found.bought).any():
+            found = found._replace(target=planner.value_with(bought).value, bought=bought)
+    doubt = None
+    if not planner.is_lowest(found.bought, budget) or not (coverage.is_complete or found.bought.any()):
+        is_cut_short = found.is_cut_short or not coverage.is_complete
+        doubt = f"in {decimal(mpq(seconds))} s" if is_cut_short else "by the integer solver, in floats"
+    return found, Background(
+        doubt=doubt,
+        saving_gap=None if bound is None or not coverage.is_complete else max(bound - coverage.saving(found.bought), 0),
+        curve=partial(_losses_against_spend, topology, ends, price, coverage, budget),
+    )
+
+
+def _advice(game: SpanningTreeGame, goal: Goal, offers: Offers, found: Selection) -> tuple[Advice, Game, Solution]:
+    """With the hardened game and its solution, and as yet without a bound on the spend."""
+    (candidates, price, _), old = offers, filled(len(game.elements))
+    amounts, after = np.append(old, np.where(found.bought, ONE, ZERO)), extended(game, candidates, found.bought)
+    solution = solved_within(after, goal.target, goal.tolerance)
+    target, spend, answer = max(found.target, mpq(solution.upper)), total(price[found.bought]), answer_of(solution)
+    advice = Advice("links", target, spend, ZERO, amounts, found.witness, np.append(old, price), candidates, answer)
+    return replace(advice, goal=goal.first, savings=savings_of(game, advice)), after, solution
+
+
+def _losses_against_spend(
+    topology: Topology, ends: Indices, price: Rationals, coverage: Coverage, budget: mpq
+) -> list[tuple[mpq, mpq]]:
+    """Points of (spend, sum of cut_off) from greedy plans, up to twice the budget."""
+    order = coverage.greedily(np.zeros(len(price), bool), 2 * budget)
+    choices = (order[:count] for count in {len(order) * step // CURVE_POINTS for step in range(CURVE_POINTS + 1)})
+    return [(total(price[own]), total(topology.with_links(ends[own]).cut_off)) for own in choices]
 
 
 def _refuse(game: Game, candidates: Candidates, planner: LinkPlanner, target: mpq) -> NoReturn:

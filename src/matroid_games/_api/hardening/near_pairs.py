@@ -37,10 +37,10 @@ def near_pairs(game: SpanningTreeGame, price: object) -> Offers:
         f"{counted(len(pairs), 'link')}, priced by length{' in km' if is_on_earth else ''}, "
         f"with p = {number(p)} and cost = {number(cost)}{origin}"
     )
-    if missing := [quoted(game._names[node]) for node in np.flatnonzero(np.isnan(point[:, 0]))]:
+    if missing := [quoted(game._topology.names[node]) for node in np.flatnonzero(np.isnan(point[:, 0]))]:
         note += f"; none is offered to the {counted(len(missing), 'node')} without coordinates: {some_of(missing, 4)}"
-    named_pairs = [(game._names[first], game._names[second]) for first, second in pairs.tolist()]
-    return Offers(Candidates(named_pairs, Weights(filled(len(pairs), p), filled(len(pairs), cost))), prices, [note])
+    named_pairs = [(game._topology.names[first], game._topology.names[second]) for first, second in pairs.tolist()]
+    return Offers(Candidates(named_pairs, Weights(filled(len(pairs), p), filled(len(pairs), cost)), {}), prices, [note])
 
 
 def _points(game: SpanningTreeGame) -> Floats:
@@ -49,7 +49,9 @@ def _points(game: SpanningTreeGame) -> Floats:
         raise InputError(
             f"the network has no coordinates to find near pairs by. {_LIST_THEM} --candidates (candidates=)"
         )
-    given = np.array([game._coordinates.of_node.get(name, (np.nan, np.nan)) for name in game._names])
+    given = np.array(
+        [game._coordinates.of_node.get(name, (np.nan, np.nan)) for name in game._topology.names[: game._nodes]]
+    )
     if not game._coordinates.is_geographic:
         return given
     given[~given.any(axis=1)] = np.nan  # This point in the Atlantic stands for an unknown place.

@@ -10,11 +10,12 @@ from matroid_games._base.arrays import Indices
 from matroid_games._base.errors import InputError
 from matroid_games._base.graphs import reached_from, strong_parts_of
 from matroid_games._base.text import counted, quoted, some_of
-from matroid_games._model.games.game import Game
 from matroid_games._model.games.listing import Listing
+from matroid_games._model.games.networks import NetworkGame
 from matroid_games._model.games.opposites import both_ways, weights_at
 from matroid_games._model.kinds import Kind
 from matroid_games._model.labels import saved_name
+from matroid_games._model.topology import Topology
 from matroid_games._networks.links import Links
 from matroid_games._networks.objects.sources import links_of
 
@@ -23,7 +24,7 @@ ARBORESCENCE = Kind("arborescence", "Arborescence game", "arc", "arborescence", 
 _ROOTS_TRIED = 20
 
 
-class ArborescenceGame(Game):
+class ArborescenceGame(NetworkGame):
     """The defender picks an arborescence: one arc into each node but the root, by which the root reaches all.
 
     Args:
@@ -59,8 +60,9 @@ class ArborescenceGame(Game):
         super().__init__(Listing.of_links(links, ARBORESCENCE), p, cost)
         number, ends = links.numbered()
         self._nodes, names = len(number), list(number)
-        self._coordinates = links.coordinates
         self._root = names[root_number(root, links, number, ends)]
+
+        self._keep(Topology.of(links, number, ends, is_one_way=np.ones(len(ends), bool), root=number[self._root]))
 
         # The nodes in reach are numbered from the root, 0. The others are −1.
         in_reach = reached_from(number[self._root], ends, self._nodes)

@@ -4,7 +4,6 @@ from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import fields, replace
 from fractions import Fraction
 from functools import cached_property
-from numbers import Number
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any
@@ -17,13 +16,12 @@ from matroid_games._base.exact import to_fraction
 from matroid_games._base.limits import MOST_ELEMENTS
 from matroid_games._base.repeats import shared
 from matroid_games._base.text import counted
-from matroid_games._model.facts import Facts
+from matroid_games._model.facts import Facts, plain_columns
 from matroid_games._model.games.listing import Listing
 from matroid_games._model.games.weight_specs import idle_default, read_weight
 from matroid_games._model.kinds import Kind
 from matroid_games._model.matroids.matroid import Matroid
 from matroid_games._model.weights import Weights
-from matroid_games._networks.coordinates import Coordinates
 from matroid_games._networks.links import Annotations
 
 
@@ -59,8 +57,7 @@ class Game:
         self._weights = Weights(shared(gains.values), shared(costs.values))
         self._origins = {"p": gains.origin, "cost": costs.origin}
         self._unused_columns = [name for name in listing.numeric_columns() if name not in (gains.column, costs.column)]
-        self._coordinates: Coordinates | None = None
-        self._source: Path | None = None
+        self._inputs: tuple[Path, ...] = ()  # the files that it was read from
         self._notes = [*listing.given.notes, *_unused_weights(listing, p=p, cost=cost)]
         self._notes += idle_default(listing, "p", gains) + idle_default(listing, "cost", costs)
         self._note(int(self._weights.safe.sum()), "p = 0 on {}: safe, so the defender prefers them")
@@ -91,17 +88,13 @@ class Game:
         return f"<{type(self).__name__}: {self._size()}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        """Attributes that cannot be prices stay behind, since they may be anything."""
-        plain = (str, Number, type(None))
-        columns = {
-            name: list(own) for name, own in self._given.columns.items() if all(isinstance(x, plain) for x in own)
-        }
-        return vars(self) | {"_given": replace(self._given, columns=columns)}
+        """Attributes may be anything, so the others go as text."""
+        return vars(self) | {"_given": replace(self._given, columns=plain_columns(self._given.columns))}
 
     def _facts(self) -> Facts:
         weights = Weights(self._weights.p, self._weights.cost)  # without what the solvers have cached
-        drawn = self._coordinates, getattr(self, "_root", None), self._ends_are_sides
-        return Facts(weights, self._origins, self._unused_columns, self._size(), self._source, *drawn)
+        drawn = getattr(self, "_root", None), self._ends_are_sides
+        return Facts(weights, self._origins, self._unused_columns, self._size(), self._inputs, *drawn)
 
     def _oracles(self) -> list[Matroid]:
         """The matroids that rest on the user's word."""

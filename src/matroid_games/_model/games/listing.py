@@ -8,6 +8,7 @@ from matroid_games._base.text import shortened
 from matroid_games._model.kinds import Kind
 from matroid_games._model.labels import told_apart
 from matroid_games._model.matroids.matroid import Matroid
+from matroid_games._networks.columns import id_column
 from matroid_games._networks.links import Annotations, Links
 
 
@@ -37,11 +38,11 @@ class Listing:
         return f"{self.kind.element} {shortened(self.kind.spell(self.elements[index]), 60)}"
 
     def numeric_columns(self) -> list[str]:
-        """Those that start mostly with numbers."""
-        numeric = []
+        """Those that start mostly with numbers, other than ids."""
+        numeric, ids = [], id_column(self.given.columns)
         for name, values in self.given.columns.items():
             sample = [str(value) for value in values[:5000] if value is not None and not isinstance(value, int)]
             whole = sum(type(value) is int for value in values[:5000])
-            if 2 * (whole + sum(map(is_number, sample))) > whole + len(sample):
+            if name != ids and 2 * (whole + sum(map(is_number, sample))) > whole + len(sample):
                 numeric.append(name)
         return numeric

@@ -9,17 +9,18 @@ from matroid_games._base.arrays import Indices
 from matroid_games._base.errors import InputError
 from matroid_games._base.graphs import csgraph, link_matrix, parts_of
 from matroid_games._base.text import counted, quoted
-from matroid_games._model.games.game import Game
 from matroid_games._model.games.listing import Listing
+from matroid_games._model.games.networks import NetworkGame
 from matroid_games._model.games.opposites import both_ways
 from matroid_games._model.kinds import Kind
+from matroid_games._model.topology import Topology
 from matroid_games._networks.links import Links
 from matroid_games._networks.objects.sources import links_of
 
 MATCHING = Kind("matching", "Matching game", "pair", "largest matching", "matchings", "--", has_sides=True)
 
 
-class MatchingGame(Game):
+class MatchingGame(NetworkGame):
     """The defender picks a largest matching of a bipartite graph: pairs of which no two share an end.
 
     Args:
@@ -47,7 +48,6 @@ class MatchingGame(Game):
             links, p, cost = both_ways(links, p=p, cost=cost)
         super().__init__(Listing.of_links(links, MATCHING), p, cost)
         self._ends_are_sides = links.directed is not False
-        self._coordinates = None if self._ends_are_sides else links.coordinates
         labels = _turned_to_one_side(links) if links.directed is False else links.labels
         if links.directed is None and not (links.is_matrix or links.sides):
             self._notes += _names_on_both_sides(labels)
@@ -56,6 +56,12 @@ class MatchingGame(Game):
             _numbered([label[side] for label in labels]) for side in (0, 1)
         )
         self._ends: Indices = np.column_stack([firsts, self._first_side + seconds])
+        if self._ends_are_sides:
+            names = [name for side in (0, 1) for name in dict.fromkeys(label[side] for label in labels)]
+            drawn = {"coordinates": links.coordinates, "shapes": links.shapes, "crs": links.crs}
+            self._keep(Topology(names, self._ends, np.zeros(len(labels), bool), **drawn))  # type: ignore[arg-type]
+        else:
+            self._keep(Topology.of(links, *links.numbered()))
         matrix = link_matrix(self._ends, self._first_side + self._second_side)
         size = int(np.count_nonzero(csgraph().maximum_bipartite_matching(matrix) >= 0))
         if size < max(self._first_side, self._second_side):

@@ -35,7 +35,12 @@ def merge_opposites(links: Links, **specs: object) -> tuple[Any, ...]:
     note = f"{counted(len(pairs), 'pair')} of opposite links merged"
     if noisy:
         note += f"; in {len(noisy):,} the weights differ by the noise of floats, and the shorter number is kept"
-    return replace(links, columns=columns).selected(kept).noted(note), *specs.values()
+    merged = replace(links, columns=columns).selected(kept).noted(note)
+    if links.amounts.supply:  # What a failure cuts off depends on the links that stay one-way.
+        is_one_way = links.one_way()
+        is_one_way[[first for first, _ in pairs]] = False
+        merged = merged.with_directions(is_one_way[kept].tolist())
+    return merged, *specs.values()
 
 
 def _paired(

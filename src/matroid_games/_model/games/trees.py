@@ -7,15 +7,16 @@ import numpy as np
 from matroid_games._base.arrays import Indices
 from matroid_games._base.graphs import parts_of
 from matroid_games._base.text import counted
-from matroid_games._model.games.game import Game
 from matroid_games._model.games.listing import Listing
+from matroid_games._model.games.networks import NetworkGame
 from matroid_games._model.kinds import Kind
+from matroid_games._model.topology import Topology
 from matroid_games._networks.objects.sources import links_of
 
 TREE = Kind("tree", "Spanning-tree game", "link", "spanning tree", "spanning trees", "--", is_ordered=False)
 
 
-class SpanningTreeGame(Game):
+class SpanningTreeGame(NetworkGame):
     """The defender picks a spanning tree, or a spanning forest if the graph is disconnected.
 
     Args:
@@ -41,16 +42,19 @@ class SpanningTreeGame(Game):
         links = links_of(graph)
         super().__init__(Listing.of_links(links, TREE), p, cost)
         number, self._ends = links.numbered()
-        self._nodes, self._names, self._name_of_id = len(number), list(number), links.name_of_id
+        self._nodes = len(number)
         if (parts := parts_of(self._ends, self._nodes)[0]) > 1:
             self._notes.append(f"the network has {parts:,} separate parts: the defender spans each of them")
-        self._coordinates = links.coordinates
+        self._keep(Topology.of(links, number, self._ends))
         self._notes += _warnings_of_opposites(self._ends, self._nodes)
+        heeded = "; cut_off heeds directions" if self._topology.has_supply else ""
         if links.two_way:
             one_way = len(links.labels) - len(links.two_way)
-            self._notes.append(f"{counted(one_way, 'one-way link')} played as two-way, since a tree has no direction")
+            self._notes.append(
+                f"{counted(one_way, 'one-way link')} played as two-way, since a tree has no direction" + heeded
+            )
         elif links.directed:
-            self._notes.append("the network is directed, but is played as undirected")
+            self._notes.append("the network is directed, but is played as undirected" + heeded)
         if links.zones:
             self._notes.append(
                 f"trees pass through the {counted(len(links.zones), 'zone')} below the first thru node, "

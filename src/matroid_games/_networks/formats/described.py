@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from matroid_games._base.errors import InputError
 from matroid_games._base.json_fields import as_label, typed
 from matroid_games._base.text import quoted
+from matroid_games._networks.amounts import amounts_in
+from matroid_games._networks.columns import id_column
 from matroid_games._networks.coordinates import coordinates_of
 from matroid_games._networks.links import Links, columns_of
 
@@ -20,6 +22,7 @@ class DescribedEdge(NamedTuple):
     target: str | None
     attributes: Attributes
     directed: bool | None
+    id: object = None  # where the format keeps it apart from the attributes
 
 
 def described_links(nodes: list[DescribedNode], edges: list[DescribedEdge]) -> Links:
@@ -41,7 +44,7 @@ def described_links(nodes: list[DescribedNode], edges: list[DescribedEdge]) -> L
         role = "source" if edge.source == end else "target"
         fault = f"has no {role}" if end is None else f"has the {role} {quoted(end)}, which is not a node"
         raise InputError(f"edge {index} {fault}") from None
-    columns = columns_of([edge.attributes for edge in edges])
+    columns = with_ids(columns_of([edge.attributes for edge in edges]), [edge.id for edge in edges])
     return Links(
         labels,
         columns={
@@ -50,8 +53,17 @@ def described_links(nodes: list[DescribedNode], edges: list[DescribedEdge]) -> L
         },
         nodes=list(name.values()),
         name_of_id=name,
-        coordinates=coordinates_of((name[node], attributes) for node, attributes in attributes_of.items()),
+        node_attributes=(by_name := {name[node]: attributes for node, attributes in attributes_of.items()}),
+        amounts=amounts_in(by_name),
+        coordinates=coordinates_of(by_name.items()),
     ).with_directions([edge.directed for edge in edges])
+
+
+def with_ids(columns: dict[str, list[object]], ids: list[object]) -> dict[str, list[object]]:
+    """A column of ids prevails. Ids that mostly repeat are a multigraph's keys, as networkx writes them."""
+    stated = [str(own) for own in ids if own is not None]
+    is_named = 2 * len(set(stated)) > len(stated) and id_column(columns) is None
+    return {"id": ids, **columns} if is_named else columns
 
 
 def without_frames(

@@ -1,13 +1,17 @@
 """EPANET's input files. Pipes, pumps and valves are links, each with the status that it starts in."""
 
 import re
+from collections.abc import Hashable
 from dataclasses import dataclass
 from itertools import pairwise
 
-from matroid_games._base.errors import InputError
-from matroid_games._base.numbers import is_number, is_zero
+from gmpy2 import mpq
+
+from matroid_games._base.errors import InputError, located
+from matroid_games._base.numbers import is_number, is_zero, read_number
 from matroid_games._base.text import counted, quoted
-from matroid_games._networks.coordinates import coordinates_of
+from matroid_games._networks.amounts import Amounts
+from matroid_games._networks.coordinates import Point, Shape, coordinates_of, read_point
 from matroid_games._networks.document import Document
 from matroid_games._networks.lines import unexpected, words_of
 from matroid_games._networks.links import Links, columns_of
@@ -54,12 +58,15 @@ def read_epanet(document: Document) -> Links:
     notes = _apply_statuses(links, sections.get("STATUS", []))
     if (sections.get("CONTROLS") or sections.get("RULES")) and any(own.fields["status"] == "Closed" for own in links):
         notes.append("the file's controls are not run, and may open a link that starts closed")
+    coordinates = coordinates_of((cells[0], {"pos": cells[1:]}) for _, cells in sections.get("COORDINATES", []))
     return Links(
         [link.ends for link in links],
-        columns=columns_of([link.fields for link in links]),
+        columns=columns_of([{"id": link.id} | link.fields for link in links]),
         rows=[link.line for link in links],
         nodes=list(nodes),
-        coordinates=coordinates_of((cells[0], {"pos": cells[1:]}) for _, cells in sections.get("COORDINATES", [])),
+        amounts=_amounts(sections),
+        coordinates=coordinates,
+        shapes=_shapes(links, coordinates.of_node, sections.get("VERTICES", [])) if coordinates else None,
         aliases={"minor_loss": "minorloss"},
         service_words={status.lower(): status != "Closed" for status in _STATUSES},
         notes=notes,
@@ -116,6 +123,49 @@ def _is_between(name: str, first: str, last: str) -> bool:
     """EPANET compares the leading numbers if both limits have one, and otherwise the texts."""
     low, own, high = (int(re.findall(r"^[0-9]{0,18}", text)[0] or 0) for text in (first, name, last))
     return low <= own <= high if low and high else first <= name <= last
+
+
+def _amounts(sections: dict[str, list[Row]]) -> Amounts:
+    """Base demands without patterns. A junction's rows under [DEMANDS] add up, and replace the one beside its id."""
+    listed = {cells[0]: [(line, cells[2:3])] for line, cells in sections.get("JUNCTIONS", [])}
+    replaced, multiplier, unit = set(), (0, ["1"]), "GPM"
+    for line, cells in sections.get("DEMANDS", []):
+        if cells[0] in listed:
+            listed[cells[0]] = [*(listed[cells[0]] if cells[0] in replaced else []), (line, cells[1:2])]
+            replaced.add(cells[0])
+        elif cells[0].upper().startswith("MULT"):
+            multiplier = line, cells[1:2]
+    for line, cells in sections.get("OPTIONS", []):
+        words = " ".join(cells).upper()
+        if re.match(r"DEMA\S* MULT\S* ", words):
+            multiplier = max(multiplier, (line, cells[2:3]))
+        elif re.match(r"UNIT\S* ", words):
+            unit = cells[1].upper()
+
+    def number(row: Row) -> mpq:
+        with located(f"line {row[0]}"):
+            return read_number(row[1][0] if row[1] else 0)
+
+    try:
+        scale = number(multiplier)
+        demand = {node: scale * sum(map(number, rows)) for node, rows in listed.items()}
+    except InputError as error:
+        return Amounts(fault=str(error))
+    sources = [cells[0] for name in ("RESERVOIRS", "TANKS") for _, cells in sections.get(name, [])]
+    return Amounts.netted(demand, dict.fromkeys(sources), unit)
+
+
+def _shapes(links: list[_WaterLink], place: dict[Hashable, Point], vertices: list[Row]) -> list[Shape | None]:
+    bends: dict[str, list[Point]] = {}
+    for _, cells in vertices:
+        if point := read_point(cells[1:]):
+            bends.setdefault(cells[0], []).append(point)
+    return [
+        [[place[link.ends[0]], *bends[link.id], place[link.ends[1]]]]
+        if link.id in bends and all(end in place for end in link.ends)
+        else None
+        for link in links
+    ]
 
 
 def _sections(lines: list[str]) -> dict[str, list[Row]]:

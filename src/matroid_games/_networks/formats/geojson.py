@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -12,6 +13,7 @@ from matroid_games._base.errors import InputError, located
 from matroid_games._base.json_fields import parse_object, required, typed
 from matroid_games._base.text import counted, quoted
 from matroid_games._networks.columns import Choice, chosen_ends, listed_columns, usual_ends
+from matroid_games._networks.coordinates import Point, Shape
 from matroid_games._networks.document import Document
 from matroid_games._networks.formats.described import (
     Attributes,
@@ -20,10 +22,12 @@ from matroid_games._networks.formats.described import (
     described_links,
     json_fields,
     json_objects,
+    with_ids,
 )
-from matroid_games._networks.formats.junctions import Point, joined_over_date_line, junctions, point_name
+from matroid_games._networks.formats.junctions import joined_over_date_line, junctions, point_name
 from matroid_games._networks.lines import content_lines
 from matroid_games._networks.links import Links, columns_of
+from matroid_games._networks.shapes import with_shapes
 from matroid_games._networks.tables.cells import cell_text
 
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "MultiLineString", "LineString")
@@ -36,15 +40,26 @@ def is_geojson(document: Document) -> bool:
 
 def read_geojson(document: Document) -> Links:
     features = _features(document)
-    if any(document.choice):
-        return _by_named_ends(features, document.choice)
-    lines, attributes, label_at, others = list[list[Point]](), [], {}, 0
+    links = _by_named_ends(features, document.choice) if any(document.choice) else _by_points(features)
+    return links if _SEQUENCE.match(document.start) else replace(links, crs=_crs(document.required_json()))
+
+
+def _crs(data: Attributes) -> str | None:
+    """As in the GeoJSON of 2008, which QGIS and GDAL still write and read."""
+    stated = data["crs"].get("properties") if isinstance(data.get("crs"), dict) else data.get("crs")
+    if isinstance(stated, dict):
+        stated = f"EPSG:{stated['code']}" if "code" in stated else stated.get("name")
+    return stated if isinstance(stated, str) else None
+
+
+def _by_points(features: list[Attributes]) -> Links:
+    lines, attributes, label_at, others = list[Shape](), [], {}, 0
     for number, feature in enumerate(features, 1):
         with located(f"feature {number}"):
             properties, geometry = json_fields(feature, "properties"), json_fields(feature, "geometry")
             own = joined_over_date_line(list(_lines(geometry)))
             lines += own
-            attributes += [properties] * len(own)
+            attributes += [(properties, feature.get("id"))] * len(own)
             if geometry.get("type") == "Point" and geometry.get("coordinates"):
                 label_at[_point(geometry["coordinates"])] = properties
             others += not own
@@ -53,9 +68,12 @@ def read_geojson(document: Document) -> Links:
     nodes: list[DescribedNode] = [
         (name, label_at.get(point, {}) | {"longitude": point[0], "latitude": point[1]}) for point, name in id_of.items()
     ]
-    edges = [DescribedEdge(id_of[u], id_of[v], own, False) for (u, v), own in zip(ends, attributes, strict=True)]
+    edges = [
+        DescribedEdge(id_of[u], id_of[v], own, False, name)
+        for (u, v), (own, name) in zip(ends, attributes, strict=True)
+    ]
     notes = [f"{counted(others, 'feature')} without a line left out"] * bool(others) + notes
-    links = described_links(nodes, edges)
+    links = replace(described_links(nodes, edges), shapes=lines)
     return links.noted(*notes, *_other_ends(links))
 
 
@@ -66,7 +84,8 @@ def _by_named_ends(features: list[Attributes], choice: Choice) -> Links:
         for number, feature in enumerate(features, 1)
         if json_fields(feature, "geometry").get("type") not in ("Point", "MultiPoint", "Polygon", "MultiPolygon")
     }
-    columns = columns_of(list(numbered.values()))
+    lines = [features[number - 1] for number in numbered]
+    columns = with_ids(columns_of(list(numbered.values())), [line.get("id") for line in lines])
     header = list(columns)
     if not (places := chosen_ends(header, *choice)):
         raise InputError(f"--source and --target must name two of the lines' properties: {listed_columns(header)}")
@@ -77,7 +96,14 @@ def _by_named_ends(features: list[Attributes], choice: Choice) -> Links:
             raise InputError(f"feature {number}: {quoted(names[label.index('')])} is missing")
     others = len(features) - len(labels)
     notes = [f"{counted(others, 'feature')} without a line left out"] * bool(others)
-    return Links(labels, columns=columns, directed=False, end_columns=names, notes=notes)
+    links = Links(labels, columns=columns, directed=False, end_columns=names, notes=notes)
+    return with_shapes(links, list(map(_shape_if_sound, lines)))
+
+
+def _shape_if_sound(feature: Attributes) -> Shape | None:
+    with suppress(InputError):
+        return list(_lines(json_fields(feature, "geometry"))) or None
+    return None
 
 
 def _other_ends(links: Links) -> list[str]:

@@ -51,7 +51,11 @@ def read_gexf(document: Document) -> Links:
         [(node.get("id"), attributes(node)) for node in graph.iter("node")],
         [
             DescribedEdge(
-                edge.get("source"), edge.get("target"), attributes(edge), edge.get("type", direction) == "directed"
+                edge.get("source"),
+                edge.get("target"),
+                attributes(edge),
+                edge.get("type", direction) == "directed",
+                edge.get("id"),
             )
             for edge in graph.iter("edge")
         ],

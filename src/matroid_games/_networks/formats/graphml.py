@@ -1,5 +1,6 @@
 """GraphML, with yEd's labels and places."""
 
+from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from matroid_games._base.errors import InputError
@@ -53,12 +54,15 @@ def read_graphml(document: Document) -> Links:
             edge.get("target"),
             attributes(edge),
             _DIRECTED.get(edge.get("directed", direction.get(edge, "")).lower()),
+            edge.get("id"),
         )
         for edge in graph.iter("edge")
     ]
     nodes = list(graph.iter("node"))
     frames = {node.get("id") for node in nodes if "yfiles.foldertype" in node.attrib or node.find("graph") is not None}
-    return described_links(without_frames([(node.get("id"), attributes(node)) for node in nodes], frames, edges), edges)
+    described = without_frames([(node.get("id"), attributes(node)) for node in nodes], frames, edges)
+    stated = {name_of.get(data.get("key")): (data.text or "").strip() for data in graph.findall("data")}
+    return replace(described_links(described, edges), crs=stated.get("crs") or None)
 
 
 def _inherited_directions(top: Element) -> dict[Element, str]:

@@ -25,6 +25,7 @@ def read_graphology(document: Document) -> Links:
                 json_id(edge.get("target")),
                 json_fields(edge, "attributes"),
                 not (is_undirected or edge.get("undirected")),
+                edge.get("key"),
             )
             for edge in json_objects(data, "edges")
         ],

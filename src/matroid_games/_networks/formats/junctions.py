@@ -6,8 +6,7 @@ from statistics import median
 import numpy as np
 
 from matroid_games._base.text import counted, quoted
-
-Point = tuple[float, float]
+from matroid_games._networks.coordinates import Point, Shape
 
 _NEAR = 0.01  # of the distance between the ends of a usual line
 
@@ -16,20 +15,20 @@ def point_name(point: Point) -> str:
     return f"{point[0]!r} {point[1]!r}"
 
 
-def joined_over_date_line(parts: list[list[Point]]) -> list[list[Point]]:
+def joined_over_date_line(parts: list[list[Point]]) -> list[Shape]:
     """RFC 7946, 3.1.9, has a line that crosses longitude 180 cut into two parts of one feature."""
-    lines: list[list[Point]] = []
+    shapes: list[Shape] = []
     for part in parts:
-        if lines and abs(part[0][0]) == 180 and lines[-1][-1] == (-part[0][0], part[0][1]):
-            lines[-1] = lines[-1][:-1] + part[1:]
+        if shapes and abs(part[0][0]) == 180 and shapes[-1][-1][-1] == (-part[0][0], part[0][1]):
+            shapes[-1].append(part)
         else:
-            lines.append(part)
-    return lines
+            shapes.append([part])
+    return shapes
 
 
-def junctions(lines: list[list[Point]]) -> tuple[list[tuple[Point, Point]], list[str]]:
-    """The two ends of each line, and notes."""
-    ends = [(line[0], line[-1]) for line in lines]
+def junctions(shapes: list[Shape]) -> tuple[list[tuple[Point, Point]], list[str]]:
+    """The two ends of each link, and notes."""
+    ends, lines = [(shape[0][0], shape[-1][-1]) for shape in shapes], [line for shape in shapes for line in shape]
     points, notes = dict.fromkeys(point for pair in ends for point in pair), []
     if all(abs(x) <= 180 and abs(y) <= 90 for x, y in points):
         east_of = {(x, y): (-x, y) for x, y in points if x == -180 and (-x, y) in points}

@@ -8,6 +8,7 @@ from matroid_games._base.numbers import is_endless, is_zero
 from matroid_games._base.text import counted, quoted, some_of
 from matroid_games._networks.document import Document
 from matroid_games._networks.formats.matlab import Assignment, assignments
+from matroid_games._networks.formats.matpower_amounts import matpower_amounts
 from matroid_games._networks.lines import columns_of_rows, is_whole, unexpected
 from matroid_games._networks.links import Links
 from matroid_games._networks.stated import only_in_service
@@ -23,6 +24,7 @@ _STARTS_A_CASE = re.compile(
     r"(?m)^[ \t]*(?:function\s+\[?\s*(?:mpc|baseMVA)\b|mpc\.\w+[ \t]*="
     r"|\w+\.(?:baseMVA[ \t]*=|(?:bus|branch)[ \t]*=[ \t]*\[))"
 )
+_BRANCHING = re.compile(r"(?m)^[ \t]*(?:if|for|while|switch)\b")
 _TARGET = re.compile(r"(?:(\w+)\.)?(\w+)\s*(?:\((.*)\))?", re.DOTALL)
 _HARMLESS_COLUMNS = {  # Code may change these, as some cases do to convert units.
     "branch": r"BR_[RXB]|TAP|SHIFT|ANGM\w+|[3459]|1[023]",
@@ -35,12 +37,14 @@ def is_matpower(document: Document) -> bool:
 
 
 def read_matpower(document: Document) -> Links:
-    tables, notes = _tables(list(assignments(document.lines)))
+    tables, notes = _tables(statements := list(assignments(document.lines)))
     if not (branches := tables.get("branch")):
         raise InputError("has no table mpc.branch = [ ... ] with rows")
     if len(branches[0][1]) < 2:
         raise unexpected(branches[0][0], "the two buses of a branch", branches[0][1][0])
+    ids: list[object] = [str(row + 1) for row in range(len(branches))]
     if switches := tables.get("switch"):
+        ids += [f"switch {row + 1}" for row in range(len(switches))]
         branches = branches + [_as_branch(row, len(branches[0][1])) for row in switches]
         notes.append(f"{counted(len(switches), 'switch', 'switches')} read as links, with the status 0 where open")
     for name, noun in _NO_LINKS.items():
@@ -58,17 +62,19 @@ def read_matpower(document: Document) -> Links:
         raise unexpected(line, "the number of a bus", bus)
     if alone := [bus for bus, kind in type_of.items() if kind != _ISOLATED and bus not in buses]:
         notes.append(f"{counted(len(alone), 'bus', 'buses')} without a branch: {some_of(list(map(quoted, alone)), 3)}")
+    isolated = {bus for bus, kind in type_of.items() if kind == _ISOLATED}
+    connected = [row for row in tables.get("bus", []) if _bus(row[1][0]) not in isolated]
     links = Links(
         labels,
-        columns=_columns(branches),
+        columns={"id": ids, **_columns(branches)},
         rows=[line for line, _ in branches],
         directed=False,
         nodes=alone,
+        amounts=matpower_amounts(connected, statements, _bus, bool(_BRANCHING.search(document.text))),
         aliases=dict(zip(_CONSTANTS.split(), _COLUMNS, strict=False)),
         notes=notes,
     )
     links = only_in_service(links, "status") if "status" in links.columns else links
-    isolated = {bus for bus, kind in type_of.items() if kind == _ISOLATED}
     return links.without([not isolated.isdisjoint(label) for label in links.labels], "at an isolated bus")
 
 

@@ -1,5 +1,7 @@
 """Node-link JSON, as networkx and D3 write it."""
 
+from dataclasses import replace
+
 from matroid_games._base.errors import InputError
 from matroid_games._base.json_fields import field, typed
 from matroid_games._networks.document import Document
@@ -37,7 +39,9 @@ def read_node_link(document: Document) -> Links:
     has_numbers = any(type(node.get("id")) is int for node in nodes) or own_ids.issuperset(map(json_id, ends))
     if all(type(end) is int for end in ends) and not has_numbers:
         nodes, ids = [{"name": name} | node for name, node in zip(ids, nodes, strict=True)], list(range(len(nodes)))
-    return described_links(
+    links = described_links(
         [(json_id(name), node) for name, node in zip(ids, nodes, strict=True)],
         [DescribedEdge(json_id(source), json_id(target), own, directed) for source, target, own in edges],
     )
+    crs = data["graph"].get("crs") if isinstance(data.get("graph"), dict) else None
+    return replace(links, crs=crs if isinstance(crs, str) else None)

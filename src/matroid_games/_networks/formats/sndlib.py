@@ -51,13 +51,13 @@ def _native(lines: list[str]) -> Links:
             raise unexpected(line, "two of the NODES", text)
         else:
             labels.append((cells[2], cells[3]))
-            numbers.append(cells[5:9] + cells[10:-1][:2])
+            numbers.append(cells[:1] + cells[5:9] + cells[10:-1][:2])
             rows.append(line)
     if section:
         raise InputError(f"line {len(lines)}: the file ends within {section}")
     return Links(
         labels,
-        columns=columns_of_rows([*_COLUMNS, *_FIRST_MODULE], numbers),
+        columns=columns_of_rows(["id", *_COLUMNS, *_FIRST_MODULE], numbers),
         rows=rows,
         nodes=list(places),
         coordinates=coordinates_of((node, {"lon": own[0], "lat": own[1]}) for node, own in places.items() if own[1:]),
@@ -78,5 +78,5 @@ def _from_xml(root: Element) -> Links:
     for link in root.findall("networkStructure/links/link"):
         attributes = {name: text(link, path) or "0" for name, path in _COLUMNS.items()}  # The text has 0 for these.
         attributes |= {name: value for name, path in _FIRST_MODULE.items() if (value := text(link, path))}
-        edges.append(DescribedEdge(text(link, "source"), text(link, "target"), attributes, None))
+        edges.append(DescribedEdge(text(link, "source"), text(link, "target"), attributes, None, link.get("id")))
     return described_links(nodes, edges)

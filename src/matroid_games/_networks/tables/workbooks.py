@@ -27,10 +27,7 @@ def is_workbook(document: Document) -> bool:
 
 def chosen_sheet(document: Document) -> tuple[str, list[Row], list[str]]:
     """The one asked for, or else the likeliest of those that are visible."""
-    data, choice = document.data, document.choice
-    sheets = (
-        xls_sheets(data) if data.startswith(_OLD_OFFICE) else ods_sheets(data) if is_ods(data) else xlsx_sheets(data)
-    )
+    sheets, choice = _sheets(document.data), document.choice
     hidden = [quoted(sheet.name) for sheet in sheets if sheet.is_hidden]
     asked = None if document.sheet is None else _named(sheets, str(document.sheet))
     filled = _filled(sheets, asked)
@@ -52,6 +49,14 @@ def chosen_sheet(document: Document) -> tuple[str, list[Row], list[str]]:
     if hidden and not asked:
         notes.append(f"{counted(len(hidden), 'hidden sheet')} left out: {some_of(hidden, 4)}; --sheet NAME picks one")
     return name, rows, notes
+
+
+def visible_sheets(document: Document) -> dict[str, list[Row]]:
+    return {name: _without_margin(unmerged(cells)[0]) for name, cells in _filled(_sheets(document.data), None).items()}
+
+
+def _sheets(data: bytes) -> list[Sheet]:
+    return xls_sheets(data) if data.startswith(_OLD_OFFICE) else ods_sheets(data) if is_ods(data) else xlsx_sheets(data)
 
 
 def _filled(sheets: list[Sheet], asked: Sheet | None) -> dict[str, Cells]:

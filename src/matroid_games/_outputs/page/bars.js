@@ -1,12 +1,12 @@
 // Usage and attack by element, for games without a network.
-function barsView() {
+function setUpBars() {
   const shown = data.order.slice(0, data.mostBars);
   const series = [["usage", data.colours.scale[3], "in use"], ["attack_probability", data.colours.attacked, "attacked"]];
   const longest = Math.max(1e-300, ...series.flatMap(([name]) => shown.map((element) => columns[name][element])));
 
   const rows = shown.map((element) => {
     const row = make("div", "", { title: describe(element) });
-    row.append(make("span", data.names[element]));
+    row.append(make("span", calledBy(element)));
     for (const [name, colour] of series) {
       const length = make("div", "", { className: "length" }), bar = make("i");
       Object.assign(bar.style, { width: `${(88 * columns[name][element]) / longest}%`, background: colour });
@@ -21,9 +21,9 @@ function barsView() {
   if (shown.length < data.names.length) {
     byId("caption").textContent = `The chart shows only the ${shown.length} most exposed ${data.noun}s. The table has the rest.`;
   }
-  return {
-    showStep(inUse) {
-      rows.forEach((row, place) => row.classList.toggle("idle", inUse !== null && !inUse[shown[place]]));
-    },
-  };
+  listeners.push((reveals) => rows.forEach((row, place) => {
+    row.classList.toggle("idle", state.inUse !== null && !state.inUse[shown[place]]);
+    row.classList.toggle("selected", shown[place] === state.selected);
+    if (reveals && shown[place] === state.selected) row.scrollIntoView({ block: "center" });
+  }));
 }

@@ -8,7 +8,7 @@ function make(tag, text = "", properties = {}) {
   return Object.assign(document.createElement(tag), { textContent: text }, properties);
 }
 
-const decimal = (value) => (value === null ? "" : String(Number(value.toPrecision(5))));
+const decimal = (value) => (value === null ? "" : String(Number(value.toPrecision(6))));
 
 function percent(share) {
   if (share === null) return "";
@@ -24,15 +24,56 @@ const FIGURES = [
   ["payoff", "payoff", decimal],
   ["usage", "in use", percent],
   ["attack_probability", "attacked", percent],
+  ["cut_off", data.unit ? `cut off (${data.unit})` : "cut off", decimal],
 ].filter(([name]) => columns[name].some((value) => value !== null));
+
+const calledBy = (element) => (data.ids[element] ? `${data.ids[element]} (${data.names[element]})` : data.names[element]);
+const purchases = new Map(data.bought.map((element, place) => [element, data.purchases[place]]));
 
 function describe(element) {
   const figures = FIGURES.map(([name, label, format]) => `${label}: ${format(columns[name][element])}`);
-  return [data.names[element], ...figures].join("\n");
+  return [calledBy(element), ...figures, ...(purchases.has(element) ? [purchases.get(element)] : [])].join("\n");
 }
 
 function addToLegend(background, text, className = "swatch") {
-  const swatch = make("span", "", { className });
+  const entry = make("span", "", { className: "entry" }), swatch = make("span", "", { className });
   swatch.style.background = background;
-  byId("legend").append(swatch, make("span", text));
+  entry.append(swatch, make("span", text));
+  byId("legend").append(entry);
+  return entry;
+}
+
+// What the picture and the tables share: the selected element or -1, and by element whether the step shown uses it.
+const state = { selected: -1, inUse: null };
+const listeners = [];
+
+function update(changes, reveals = false) {
+  Object.assign(state, changes);
+  listeners.forEach((listener) => listener(reveals));
+}
+
+// Rows with data-element are one stop for Tab. The arrows move among them, and Enter shows one in the picture.
+function makeSelectable(body) {
+  const rowOf = (event) => event.target.closest("tr[data-element]");
+  const choose = (row) => update({ selected: Number(row.dataset.element) }, true);
+  function refresh() {
+    const rows = [...body.rows], stop = rows.find((row) => Number(row.dataset.element) === state.selected) ?? rows[0];
+    for (const row of rows) {
+      row.tabIndex = row === stop ? 0 : -1;
+      row.setAttribute("aria-selected", Number(row.dataset.element) === state.selected);
+      row.title = describe(Number(row.dataset.element));
+    }
+  }
+  body.addEventListener("click", (event) => rowOf(event) && choose(rowOf(event)));
+  body.addEventListener("keydown", (event) => {
+    const row = rowOf(event);
+    const moves = { ArrowDown: row.nextElementSibling, ArrowUp: row.previousElementSibling, Home: body.rows[0], End: body.lastElementChild };
+    if (event.key === "Enter" || event.key === " ") choose(row);
+    else if (event.key in moves) moves[event.key]?.focus();
+    else return;
+    event.preventDefault();
+  });
+  listeners.push(refresh);
+  refresh();
+  return refresh;
 }

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import json
+from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
 from itertools import islice
@@ -12,20 +13,20 @@ from typing import Any
 import numpy as np
 
 from matroid_games._base.arrays import Floats
-from matroid_games._base.text import counted, printable, shortened, some_of
+from matroid_games._base.text import counted, printable
 from matroid_games._networks.columns import listed_columns
 from matroid_games._outputs import drawing, words
 from matroid_games._outputs.report import Report, Table
 
-_SCRIPTS = ["common.js", "network.js", "bars.js", "rotation.js", "table.js", "start.js"]
+_SCRIPTS = ["common.js", "camera.js", "network.js", "bars.js", "rotation.js", "table.js", "start.js"]
 _MOST_CHANGES = 1_500_000  # of the rotation
 
 
-def page_text(report: Report, plan_html: str = "") -> str:
+def page_text(report: Report, plan_html: str = "", purchases: Sequence[str] = ()) -> str:
+    """`purchases` describe what is bought on each element of `report.bought`."""
     kind, table = report.kind, report.table
-    data, left_out = _data(report, table)
+    data, left_out = _data(report, table, purchases)
     script = "".join(map(_asset, _SCRIPTS))
-    targets = np.argsort(-table.attack_probability, kind="stable")[: len(report.targets)]
     facts = []
     if report.facts:
         origins, unused = report.facts.origins, report.facts.unused_columns
@@ -38,8 +39,8 @@ def page_text(report: Report, plan_html: str = "") -> str:
         "value": words.value(report),
         "meaning": words.meaning(report),
         "noun": kind.element,
-        "targets": f"{counted(len(targets), kind.element)}: "
-        + some_of([shortened(report.spell(e), 50) for e in targets], 5),
+        "targets": f"{counted(len(report.weakest), kind.element)}: {words.named(report, report.weakest, 5)}",
+        "glossary": _glossary(report),
         "unavoidable": words.unavoidable(report, 5) or "",
         "defence": words.defence(report),
         "proof": words.proof(report),
@@ -56,11 +57,18 @@ def page_text(report: Report, plan_html: str = "") -> str:
     )
 
 
+def _glossary(report: Report) -> str:
+    noun, lines = report.kind.element, ["Payoff: what an attack gains against the best defence, p × usage − cost."]
+    if report.answer.levels is not None:
+        lines.append(f"Level: {noun}s with the same payoff share one, and level 1 is the most exposed.")
+    return " ".join(lines + ([words.cut_off_meaning(report)] if report.topology else []))
+
+
 def _asset(name: str) -> str:
     return files("matroid_games._outputs.page").joinpath(name).read_text(encoding="utf-8")
 
 
-def _data(report: Report, table: Table) -> tuple[dict[str, Any], list[str]]:
+def _data(report: Report, table: Table, purchases: Sequence[str]) -> tuple[dict[str, Any], list[str]]:
     """What the scripts need, and what had to be left out of it."""
     kind, order, left_out = report.kind, drawing.most_exposed(table), []
     listed = np.sort(order[: drawing.MOST_DRAWN])
@@ -68,6 +76,9 @@ def _data(report: Report, table: Table) -> tuple[dict[str, Any], list[str]]:
         "noun": kind.element,
         "strategy": kind.strategy,
         "names": [report.spell(index) for index in listed],
+        "ids": [printable(report.ids[index] or "") for index in listed] if any(report.ids) else [],
+        "unit": printable(report.topology.unit) if report.topology else "",
+        "isWhole": len(listed) == len(order),
         "columns": {name: _rounded(column[listed]) for name, column in table._asdict().items()},
         "order": np.searchsorted(listed, order[: drawing.MOST_DRAWN]).tolist(),
         "colours": {
@@ -75,8 +86,10 @@ def _data(report: Report, table: Table) -> tuple[dict[str, Any], list[str]]:
             "attacked": drawing.ATTACKED,
             "unknown": drawing.UNKNOWN,
             "bought": drawing.BOUGHT,
+            "selected": drawing.SELECTED,
         },
-        "bought": list(report.bought),
+        "bought": list(report.bought) if len(listed) == len(order) else [],
+        "purchases": purchases,
         "range": drawing.payoff_range(table),
         "mostBars": drawing.MOST_BARS,
         "network": None,
@@ -96,7 +109,11 @@ def _data(report: Report, table: Table) -> tuple[dict[str, Any], list[str]]:
             "bend": _rounded(network.bend),
             "root": network.root,
             "caption": network.caption,
-            "hasArrows": kind.has_root,
+            "extent": network.extent.tolist(),
+            "via": {link: np.round(points, 8).tolist() for link, points in network.via.items()},
+            "sources": network.sources,
+            "arrows": network.arrow.tolist(),
+            "arrowsMean": "arrows: the direction of a one-way link",
         }
     if report.answer.rotation is not None:
         rotation = report.answer.rotation

@@ -1,14 +1,14 @@
-// The network on a canvas. Returns how to show one step of the rotation, and how to go to a link.
-function networkView(network) {
+// The network on a canvas.
+function setUpNetwork(network) {
+  byId("network").hidden = false;
   const canvas = byId("canvas"), context = canvas.getContext("2d"), tip = byId("tip");
-  const SHADES = 48, MARGIN = 50;
+  const SHADES = 48, IDLE = "#d5d9df";
   const shades = Array.from({ length: SHADES }, (_, index) => shade(index / (SHADES - 1)));
   const upward = [...data.order].reverse();
   const attacked = upward.filter((link) => columns.attack_probability[link] > 0);
-  const extent = [network.x, network.y].map((values) => values.reduce((most, value) => Math.max(most, value), 1e-9));
   const labelOrder = [network.root, ...new Set(data.order.flatMap((link) => network.ends[link]))].filter((n) => n >= 0);
-  const view = { scale: 1, fitted: 1, left: 0, bottom: 0 };
-  let inUse = null, chosen = -1, dragged = null, isDue = false;
+  const camera = cameraFor(canvas, network.extent.map((side) => side || 1e-9), drawSoon);
+  let isDue = false;
 
   function shade(share) {
     const stops = data.colours.scale, at = share * (stops.length - 1), low = Math.min(Math.floor(at), stops.length - 2);
@@ -22,29 +22,34 @@ function networkView(network) {
     return shades[Math.max(0, Math.min(SHADES - 1, Math.round(((columns.payoff[link] - low) / (high - low)) * (SHADES - 1))))];
   }
 
-  const screenX = (node) => view.left + network.x[node] * view.scale;
-  const screenY = (node) => view.bottom - network.y[node] * view.scale;
+  const placeOf = (node) => [network.x[node], network.y[node]];
+  const onScreen = (node) => camera.toScreen(network.x[node], network.y[node]);
 
-  function pointOn(link, along) {
-    const [tail, head] = network.ends[link], bend = network.bend[link], x = screenX(tail), y = screenY(tail);
-    if (tail === head) {
-      const angle = 2 * Math.PI * along;
-      return [x + 9 * bend * Math.sin(angle), y - 9 * bend * (1 - Math.cos(angle))];
-    }
-    const across = screenX(head) - x, down = screenY(head) - y, bow = 2 * bend * along * (1 - along);
-    return [x + across * along + down * bow, y + down * along - across * bow];
+  // From tail to head: along its own bends, or else bowed apart from its parallels.
+  function pointsOf(link) {
+    const [tail, head] = network.ends[link], bend = network.bend[link], [x, y] = onScreen(tail), end = onScreen(head);
+    if (link in network.via) return [[x, y], ...network.via[link].map((point) => camera.toScreen(...point)), end];
+    if (!bend) return [[x, y], end];
+    return Array.from({ length: 11 }, (_, index) => {
+      const along = index / 10, angle = 2 * Math.PI * along;
+      if (tail === head) return [x + 9 * bend * Math.sin(angle), y - 9 * bend * (1 - Math.cos(angle))];
+      const across = end[0] - x, down = end[1] - y, bow = 2 * bend * along * (1 - along);
+      return [x + across * along + down * bow, y + down * along - across * bow];
+    });
   }
 
-  function pointsOf(link) {
-    const pieces = network.bend[link] ? 10 : 1;
-    return Array.from({ length: pieces + 1 }, (_, index) => pointOn(link, index / pieces));
+  // The point at this share of the way through the points, and the angle back along the line there.
+  function partWay(points, share) {
+    const at = share * (points.length - 1), [[startX, startY], [endX, endY]] = points.slice(Math.floor(at)), along = at % 1;
+    return [startX + along * (endX - startX), startY + along * (endY - startY), Math.atan2(startY - endY, startX - endX)];
   }
 
   function trace(link, arrowSize) {
-    pointsOf(link).forEach(([x, y], index) => (index ? context.lineTo(x, y) : context.moveTo(x, y)));
-    if (!arrowSize) return;
-    const [x, y] = pointOn(link, 0.68), [backX, backY] = pointOn(link, 0.66), angle = Math.atan2(backY - y, backX - x);
-    for (const turn of [-0.5, 0.5]) {
+    const points = pointsOf(link);
+    points.forEach(([x, y], index) => (index ? context.lineTo(x, y) : context.moveTo(x, y)));
+    if (!arrowSize || !network.arrows[link]) return;
+    const [x, y, angle] = partWay(points, 0.68);
+    for (const turn of [-0.5, 0.5].map((own) => own + (network.arrows[link] < 0 ? Math.PI : 0))) {
       context.moveTo(x, y);
       context.lineTo(x + arrowSize * Math.cos(angle + turn), y + arrowSize * Math.sin(angle + turn));
     }
@@ -61,27 +66,31 @@ function networkView(network) {
     }
   }
 
-  const isOnScreen = (x, y) => x > 0 && y > 0 && x < canvas.clientWidth && y < canvas.clientHeight;
+  const isOnScreen = ([x, y]) => x > 0 && y > 0 && x < camera.width && y < camera.height;
 
   function drawNodes(visible, radius) {
     Object.assign(context, { lineWidth: Math.min(1.2, radius / 2), strokeStyle: "#333", fillStyle: "#fff" });
     for (const node of visible.length <= 400 ? visible : []) {
       context.beginPath();
-      context.arc(screenX(node), screenY(node), radius, 0, 2 * Math.PI);
+      context.arc(...onScreen(node), radius, 0, 2 * Math.PI);
       context.fill();
       context.stroke();
     }
-    context.fillStyle = "#1d2026";
-    if (network.root >= 0) context.fillRect(screenX(network.root) - 6, screenY(network.root) - 6, 12, 12);
+    const side = network.sources.length > 30 ? 6 : 11;
+    Object.assign(context, { lineWidth: 1, strokeStyle: "#fff", fillStyle: "#1d2026" });
+    for (const [x, y] of network.sources.map(onScreen)) {
+      context.fillRect(x - side / 2, y - side / 2, side, side);
+      context.strokeRect(x - side / 2, y - side / 2, side, side);
+    }
   }
 
   // The ends of the most exposed links come first, and a name that would cover another is left out.
   function drawNames(visible) {
     Object.assign(context, { font: "12px system-ui, sans-serif", textAlign: "center", lineWidth: 3, strokeStyle: "#fff" });
-    const taken = [];
-    for (const node of visible.length <= 150 ? visible : visible.filter((own) => own === network.root)) {
+    const taken = [], first = state.selected < 0 ? [] : network.ends[state.selected];
+    for (const node of [...first, ...(visible.length <= 150 ? visible : network.sources.length <= 10 ? network.sources : [])]) {
       const name = network.names[node].slice(0, 28) + (node === network.root ? " (root)" : "");
-      const x = screenX(node), y = screenY(node) - 10, half = context.measureText(name).width / 2 + 2;
+      const [x, below] = onScreen(node), y = below - 10, half = context.measureText(name).width / 2 + 2;
       if (taken.some((box) => Math.abs(box.x - x) < box.half + half && Math.abs(box.y - y) < 14)) continue;
       taken.push({ x, y, half });
       context.strokeText(name, x, y);
@@ -90,22 +99,27 @@ function networkView(network) {
   }
 
   function draw() {
-    const ratio = window.devicePixelRatio || 1, width = canvas.clientWidth, height = canvas.clientHeight;
-    Object.assign(canvas, { width: width * ratio, height: height * ratio });
+    const ratio = window.devicePixelRatio || 1, { inUse, selected } = state;
+    Object.assign(canvas, { width: camera.width * ratio, height: camera.height * ratio });
     context.scale(ratio, ratio);
     Object.assign(context, { lineCap: "round", lineJoin: "round" });
-    const zoom = view.scale / view.fitted;
-    const thickness = Math.min(3.5, Math.max(0.55, (10 * Math.sqrt(zoom)) / upward.length ** 0.3));
-    const arrowSize = network.hasArrows && thickness > 1.4 ? 2 + 2.5 * thickness : 0;
-    if (inUse) stroke(upward.filter((link) => !inUse[link]), "#e1e4e9", thickness * 0.7);
+    const thickness = Math.min(3.5, Math.max(0.55, (10 * Math.sqrt(camera.zoom)) / upward.length ** 0.3));
+    const arrowSize = thickness > 1.4 ? 2 + 2.5 * thickness : 0, bold = Math.max(4, 2 * thickness);
+    if (inUse) stroke(upward.filter((link) => !inUse[link]), IDLE, thickness * 0.7);
     const shown = (links) => (inUse ? links.filter((link) => inUse[link]) : links);
-    stroke(data.bought, data.colours.bought, thickness + (attacked.length < 50 ? 14 : 4.4 * thickness));
     stroke(shown(attacked), data.colours.attacked, thickness + (attacked.length < 50 ? 8 : 2.2 * thickness));
-    if (chosen >= 0) stroke([chosen], "#9be564", thickness + 10);
     stroke(shown(upward), null, thickness, arrowSize);
-    const visible = labelOrder.filter((node) => isOnScreen(screenX(node), screenY(node)));
+    stroke(shown(data.bought), "#fff", bold + 2);
+    stroke(shown(data.bought), data.colours.bought, bold, arrowSize && arrowSize + bold);
+    if (selected >= 0) {
+      stroke([selected], "#1d2026", bold + 11);
+      stroke([selected], data.colours.selected, bold + 8);
+      stroke([selected], purchases.has(selected) ? data.colours.bought : null, Math.max(3, thickness), 11);
+    }
+    const visible = labelOrder.filter((node) => isOnScreen(onScreen(node)));
     drawNodes(visible, 1 + thickness);
     drawNames(visible);
+    showSelectedTip();
   }
 
   function drawSoon() {
@@ -113,32 +127,22 @@ function networkView(network) {
     isDue = true;
   }
 
-  function centreOn(x, y, scale) {
-    Object.assign(view, { scale, left: canvas.clientWidth / 2 - x * scale, bottom: canvas.clientHeight / 2 + y * scale });
-    draw();
-  }
-
-  function fit() {
-    const room = [canvas.clientWidth - 2 * MARGIN, canvas.clientHeight - MARGIN - 10];
-    view.fitted = Math.max(50, Math.min(room[0] / extent[0], room[1] / extent[1], 2000));
-    centreOn(extent[0] / 2, extent[1] / 2, view.fitted);
-  }
-
-  function zoomAt(x, y, wanted) {
-    const factor = Math.min(Math.max(view.scale * wanted, view.fitted / 2), view.fitted * 3000) / view.scale;
-    view.scale *= factor;
-    view.left = x + (view.left - x) * factor;
-    view.bottom = y + (view.bottom - y) * factor;
-    drawSoon();
-  }
-
   function distanceTo(link, x, y) {
     const points = pointsOf(link);
-    return Math.min(...points.slice(1).map(([endX, endY], index) => {
+    return points.slice(1).reduce((least, [endX, endY], index) => {
       const [startX, startY] = points[index], across = endX - startX, down = endY - startY;
       const along = Math.max(0, Math.min(1, ((x - startX) * across + (y - startY) * down) / (across ** 2 + down ** 2 || 1)));
-      return Math.hypot(startX + along * across - x, startY + along * down - y);
-    }));
+      return Math.min(least, Math.hypot(startX + along * across - x, startY + along * down - y));
+    }, Infinity);
+  }
+
+  function linkAt({ offsetX, offsetY, pointerType }) {
+    let nearest = -1, least = pointerType === "touch" ? 18 : 9;
+    for (const link of data.order) {
+      const distance = distanceTo(link, offsetX, offsetY);
+      if (distance < least) [nearest, least] = [link, distance];
+    }
+    return nearest;
   }
 
   function showTip(link, x, y) {
@@ -146,65 +150,49 @@ function networkView(network) {
     if (link < 0) return;
     tip.textContent = describe(link);
     tip.style.left = "0";
-    tip.style.left = `${Math.max(0, Math.min(x + 14, canvas.clientWidth - tip.offsetWidth - 4))}px`;
-    tip.style.top = `${Math.max(0, Math.min(y + 14, canvas.clientHeight - tip.offsetHeight - 4))}px`;
+    tip.style.left = `${Math.max(0, Math.min(x + 14, camera.width - tip.offsetWidth - 4))}px`;
+    tip.style.top = `${Math.max(0, Math.min(y + 14, camera.height - tip.offsetHeight - 4))}px`;
   }
 
-  function pointAt({ offsetX, offsetY }) {
-    let nearest = -1, least = 9;
-    for (const link of data.order) {
-      const distance = distanceTo(link, offsetX, offsetY);
-      if (distance < least) [nearest, least] = [link, distance];
-    }
-    showTip(nearest, offsetX, offsetY);
+  // In a corner, where it does not hide the link.
+  const showSelectedTip = () => showTip(state.selected, -8, camera.height);
+
+  function reveal(link) {
+    const points = [...network.ends[link].map(placeOf), ...(network.via[link] ?? [])];
+    const [[left, right], [low, high]] = [0, 1].map((axis) =>
+      [Math.min, Math.max].map((extreme) => points.reduce((own, point) => extreme(own, point[axis]), points[0][axis])));
+    const size = Math.max(right - left, high - low) * camera.fitted;
+    camera.lookAt((left + right) / 2, (low + high) / 2, size ? Math.max(1, 110 / size) : 4);
+    canvas.scrollIntoView({ block: "center" });
   }
 
-  canvas.addEventListener("pointerdown", (event) => {
-    dragged = event;
-    canvas.setPointerCapture(event.pointerId);
-    pointAt(event);
-  });
   canvas.addEventListener("pointermove", (event) => {
-    if (!dragged) return pointAt(event);
-    view.left += event.clientX - dragged.clientX;
-    view.bottom += event.clientY - dragged.clientY;
-    [dragged, tip.hidden] = [event, true];
-    drawSoon();
+    const link = camera.isHeld() ? -1 : linkAt(event);
+    if (link < 0) showSelectedTip();
+    else showTip(link, event.offsetX, event.offsetY);
   });
-  canvas.addEventListener("lostpointercapture", () => { dragged = null; });
-  canvas.addEventListener("mouseleave", () => { tip.hidden = true; });
-  canvas.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    tip.hidden = true;
-    zoomAt(event.offsetX, event.offsetY, Math.exp(-event.deltaY * (event.deltaMode ? 0.06 : 0.002)));
-  }, { passive: false });
-  byId("zoom-in").onclick = () => zoomAt(canvas.clientWidth / 2, canvas.clientHeight / 2, 1.6);
-  byId("zoom-out").onclick = () => zoomAt(canvas.clientWidth / 2, canvas.clientHeight / 2, 1 / 1.6);
-  byId("zoom-reset").onclick = fit;
-  window.addEventListener("resize", fit);
+  canvas.addEventListener("pointerup", (event) => camera.wasDragged() || update({ selected: linkAt(event) }));
+  canvas.addEventListener("mouseleave", showSelectedTip);
 
-  byId("network").hidden = false;
-  byId("caption").textContent = `${network.caption} Scroll to zoom, drag to move, and point at a line for its figures.`;
+  byId("caption").textContent = `${network.caption} Scroll or pinch to zoom, and drag to move; or use the arrow keys, + and −. `
+    + "Point at a line for its figures, or click to select it.";
   if (data.range) {
-    byId("legend").append(make("span", `Payoff of an attack: ${decimal(data.range[0])}`));
-    addToLegend(`linear-gradient(to right, ${data.colours.scale})`, decimal(data.range[1]), "swatch scale");
+    addToLegend(`linear-gradient(to right, ${data.colours.scale})`, decimal(data.range[1]), "swatch scale")
+      .prepend(make("span", `Payoff of an attack: ${decimal(data.range[0])}`));
   }
   addToLegend(data.colours.attacked, "the attacker's targets");
   if (data.bought.length) addToLegend(data.colours.bought, "to buy");
-  fit();
+  if (columns.payoff.includes(null)) addToLegend(data.colours.unknown, "grey: payoff not computed");
+  if (network.sources.length) addToLegend("#1d2026", network.root < 0 ? "source" : "root", "swatch square");
+  if (network.arrows.some(Boolean)) byId("legend").append(make("span", `→ ${network.arrowsMean} (zoom in to see all)`));
+  const idle = addToLegend(IDLE, "grey: not used in this step"), chosen = addToLegend(data.colours.selected, "selected");
 
-  return {
-    showStep(flags) {
-      inUse = flags;
-      draw();
-    },
-    goTo(link) {
-      const [tail, head] = network.ends[link], middle = (axis) => (axis[tail] + axis[head]) / 2;
-      const length = Math.hypot(network.x[tail] - network.x[head], network.y[tail] - network.y[head]);
-      chosen = link;
-      centreOn(middle(network.x), middle(network.y), Math.min(Math.max(view.fitted, 90 / (length || 1)), 3000 * view.fitted));
-      showTip(link, canvas.clientWidth / 2, canvas.clientHeight / 2);
-      canvas.scrollIntoView({ block: "center" });
-    },
-  };
+  function refresh(reveals) {
+    idle.hidden = !state.inUse;
+    chosen.hidden = byId("deselect").hidden = state.selected < 0;
+    if (reveals) reveal(state.selected);
+    draw();
+  }
+  listeners.push(refresh);
+  refresh(false);
 }

@@ -1,5 +1,5 @@
 // Step through the defender's rotation. Position 0 is the overview, and position i is step i.
-function setUpRotation(view) {
+function setUpRotation() {
   const slider = byId("step"), inUse = new Uint8Array(data.names.length);
   let applied = 0;
 
@@ -15,7 +15,7 @@ function setUpRotation(view) {
       : `The defender's rotation has ${count} step${data.stepCount > 1 ? "s" : ""}`;
     byId("all").disabled = byId("previous").disabled = position === 0;
     byId("next").disabled = position === data.steps.length;
-    view.showStep(position ? inUse : null);
+    update({ inUse: position ? inUse : null });
   }
 
   slider.max = data.steps.length;

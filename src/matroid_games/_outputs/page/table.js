@@ -1,26 +1,43 @@
 // The table of all elements, sorted and searched here, and shown a page at a time.
-function setUpTable(view) {
+function setUpTable() {
   const PAGE = 100, collator = new Intl.Collator("en", { numeric: true });
   const fold = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-  const searchable = data.names.map(fold);
-  let order = data.order, limit = PAGE;
+  const searchable = data.names.map((_, element) => fold(calledBy(element)));
+  const refreshRows = makeSelectable(byId("rows"));
+  let order = data.order, limit = PAGE, found = [];
 
   function rowOf(element) {
     const row = make("tr");
-    row.append(make("td", data.names[element]), ...FIGURES.map(([name, , format]) => make("td", format(columns[name][element]))));
-    if (view.goTo) {
-      Object.assign(row, { title: "Show in the drawing", onclick: () => view.goTo(element) });
-      row.style.cursor = "pointer";
-    }
+    row.dataset.element = element;
+    row.append(make("td", calledBy(element)), ...FIGURES.map(([name, , format]) => make("td", format(columns[name][element]))));
     return row;
   }
 
+  function markStep() {
+    byId("step-mark").hidden = !state.inUse;
+    for (const row of byId("rows").rows) row.className = !state.inUse ? "" : state.inUse[row.dataset.element] ? "used" : "idle";
+  }
+
+  // Lower is better: its own id or name, then an end's name, then words that are whole, then any part.
+  function rankOf(element, query, words) {
+    if (query === fold(data.ids[element] ?? "") || query === fold(data.names[element])) return 0;
+    if (data.network?.ends[element].some((node) => fold(data.network.names[node]) === query)) return 1;
+    const own = searchable[element].split(/[\s()]+/);
+    return 2 + words.filter((word) => !own.includes(word)).length;
+  }
+
   function fill() {
-    const words = fold(byId("search").value).split(/\s+/);
-    const found = order.filter((element) => words.every((word) => searchable[element].includes(word)));
+    const query = fold(byId("search").value).trim(), words = query.split(/\s+/);
+    found = order.filter((element) => words.every((word) => searchable[element].includes(word)));
+    if (query) {
+      const rank = new Map(found.map((element) => [element, rankOf(element, query, words)]));
+      found.sort((first, second) => rank.get(first) - rank.get(second));
+    }
     byId("rows").replaceChildren(...found.slice(0, limit).map(rowOf));
     byId("row-count").textContent = `${Math.min(limit, found.length).toLocaleString("en")} of ${found.length.toLocaleString("en")} shown`;
     byId("more").hidden = found.length <= limit;
+    refreshRows();
+    markStep();
   }
 
   function addHeading(label, compare, risesFirst) {
@@ -36,11 +53,15 @@ function setUpTable(view) {
     byId("head").append(heading);
   }
 
-  addHeading(data.noun, (first, second) => collator.compare(data.names[first], data.names[second]), true);
+  addHeading(data.noun, (first, second) => collator.compare(calledBy(first), calledBy(second)), true);
   for (const [name, label] of FIGURES) {
     addHeading(label, (first, second) => columns[name][first] - columns[name][second], name === "level");
   }
   byId("search").oninput = () => { limit = PAGE; fill(); };
+  byId("search").onkeydown = (event) => {
+    if (event.key === "Enter" && found.length) update({ selected: found[0] }, true);
+  };
   byId("more").onclick = () => { limit += 5 * PAGE; fill(); };
+  listeners.push(markStep);
   fill();
 }

@@ -1,1 +1,1 @@
-"""The cheapest new links for the tree game. `goals.py` is the way in."""
+"""The cheapest new links for the tree game. `goals.py` lowers the value, and `savings.py` what is cut off."""

@@ -36,9 +36,19 @@ class LinkPlanner:
         self._ends, self._weights, self._price, self._old = ends, weights, price, len(ends) - len(price)
         component = greedy_forest(ends[: self._old], ends.max() + 1)[1][ends]
         self.joins_parts: Mask = (component[:, 0] != component[:, 1])[self._old :]
-        self._gap = WIDEST_GAP * weights.p[~weights.safe].min(initial=weights.largest_p or ONE)
-        self._tolerance = self._gap if tolerance is None else min(tolerance, self._gap)
+        self.gap = WIDEST_GAP * weights.p[~weights.safe].min(initial=weights.largest_p or ONE)
+        self._tolerance = self.gap if tolerance is None else min(tolerance, self.gap)
         self.has_rounded = False
+
+    @property
+    def size(self) -> int:
+        return len(self._ends)
+
+    def given(self, bought: Mask) -> "LinkPlanner":
+        """With these candidates among the old links."""
+        order = np.append(np.arange(self._old), self._old + np.argsort(~bought, kind="stable"))
+        weights = Weights(self._weights.p[order], self._weights.cost[order])
+        return LinkPlanner(self._ends[order], weights, self._price[~bought], self._tolerance)
 
     def value_with(self, bought: Mask) -> Value:
         """Rounded up, where it would be very long."""
@@ -72,7 +82,7 @@ class LinkPlanner:
 
     def for_target(self, target: mpq, deadline: Deadline) -> Selection | None:
         """None if no links will do."""
-        if (network := self._network(target)) is None:
+        if (network := self.network(target)) is None:
             return None
         (search := LinkSearch(network, deadline)).run()
         return self._selection(target, network, search)
@@ -82,7 +92,7 @@ class LinkPlanner:
         bought, share, gap = (
             np.zeros(len(self._price), bool),
             deadline.seconds / thresholds.TARGETS_FOR_A_BUDGET,
-            self._gap,
+            self.gap,
         )
         low, high = self.value_with(self.best_choice(budget)).value - gap, self.value_with(bought).value
         is_low_settled = True
@@ -90,18 +100,18 @@ class LinkPlanner:
             if high - low <= gap or (turn and deadline.left <= share):
                 break
             target = high - gap if turn % 3 == 2 else simplest_between((2 * low + high) / 3, (low + 2 * high) / 3)
-            if network := self._network(target, budget):
+            if network := self.network(target, budget):
                 (search := LinkSearch(network, deadline.at_most(share))).run(budget)
             if network and search.spend <= budget:
                 bought, high = search.best, self.value_with(search.best).value
             else:
                 low, is_low_settled = target, not network or search.is_settled
         is_cut_short = high - low > gap or not is_low_settled
-        network = self._network(high)
+        network = self.network(high)
         assert network is not None
         (search := LinkSearch(network, deadline.at_most(share), start=bought & network.is_useful)).run()
         if (value := self.value_with(search.best).value) < high:
-            network = self._network(value) or network
+            network = self.network(value) or network
         return self._selection(value, network, search)._replace(is_cut_short=is_cut_short)
 
     def curve(self, target: mpq, points: int) -> list[tuple[mpq, mpq]]:
@@ -110,7 +120,7 @@ class LinkPlanner:
         with compiling_for(len(self._ends)):
             high, low = self.value_with(nothing).value, self.value_with(self.best_choice()).value
             low = max(low, min(target, high) - max(high - target, high / 2) / 2)
-            networks = [self._network(low + (high - low) * step / points) for step in range(points)]
+            networks = [self.network(low + (high - low) * step / points) for step in range(points)]
             choices = [
                 nothing,
                 *(
@@ -121,7 +131,7 @@ class LinkPlanner:
             ]
             return [(total(self._price[own]), self.value_with(own).value) for own in choices]
 
-    def _network(self, target: mpq, budget: mpq | None = None) -> Reinforcement | None:
+    def network(self, target: mpq, budget: mpq | None = None) -> Reinforcement | None:
         capacity, is_allowed = (
             self._weights.usage_limit(target, np.arange(len(self._ends))),
             target + self._weights.cost >= 0,

@@ -1,5 +1,7 @@
 """The integer program over the partitions found so far, in floats, for HiGHS."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from gmpy2 import mpq
 
@@ -8,6 +10,9 @@ from matroid_games._base.arrays import Floats, Indices, Mask, Rationals
 from matroid_games._base.exact import ONE, nearest_floats, total
 from matroid_games._solvers.new_links.reinforcement import Need
 from matroid_games._solvers.new_links.stray_output import without_stray_lines
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 
 class Program:
@@ -29,19 +34,24 @@ class Program:
     def _add(self, candidates: Indices, shares: Floats) -> None:
         self._rows[candidates.tobytes(), shares.tobytes()] = candidates, shares
 
+    def matrix(self) -> "csr_array | None":
+        from scipy.sparse import csr_array  # Deferred, as it is slow to import.
+
+        if not self._rows:
+            return None
+        columns, shares = zip(*self._rows.values(), strict=True)
+        starts = np.cumsum([0, *map(len, columns)], dtype=np.int32)
+        return csr_array(
+            (np.concatenate(shares), np.concatenate(columns).astype(np.int32), starts), (len(columns), len(self._price))
+        )
+
     def solve(self, given: Mask, is_open: Mask, seconds: float, gap: float) -> tuple[Mask | None, mpq]:
         """The best choice found that adds open candidates to the given ones, and a bound on what any such costs."""
         from scipy.optimize import LinearConstraint, milp  # Deferred, as they are slow to import.
-        from scipy.sparse import csr_array
 
         spent = total(self._price[given])
-        if not self._rows:
+        if (matrix := self.matrix()) is None:
             return given.copy(), spent
-        columns, shares = zip(*self._rows.values(), strict=True)
-        starts = np.cumsum([0, *map(len, columns)], dtype=np.int32)
-        matrix = csr_array(
-            (np.concatenate(shares), np.concatenate(columns).astype(np.int32), starts), (len(columns), len(given))
-        )
         lack = 1 - matrix @ given.astype(float)
         (rows,), (free,) = (lack > 1e-9).nonzero(), (is_open & ~given).nonzero()
         if not len(rows):

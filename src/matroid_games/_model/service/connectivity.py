@@ -1,0 +1,146 @@
+"""The links that something hangs on.
+
+Problem: the bridges of a graph, and the arcs of a digraph without which a root no longer reaches their heads.
+Source: Robbins 1939 for the bridges. Dominators by SEMI-NCA (Georgiadis 2005, after Lengauer and Tarjan 1979).
+Bound: O(m) for bridges. O(m log n) for semidominators; the climb to the dominators is O(n²), and linear in practice.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from matroid_games._base.arrays import Indices, Integers, Mask, adjacency, row_starts, stable_order
+from matroid_games._base.graphs import strong_parts_of
+
+
+class RootedTree(NamedTuple):
+    """On the nodes that its root reaches."""
+
+    order: Indices  # the nodes, each after its parent
+    parent: Indices  # by node, or −1
+
+    def sums_below(self, values: Integers) -> Integers:
+        """By node: over its subtree."""
+        sums, below = values.tolist(), self.order[:0:-1]
+        for node, parent in zip(below.tolist(), self.parent[below].tolist(), strict=True):
+            sums[parent] += sums[node]
+        return np.array(sums, values.dtype)
+
+    def spans(self) -> tuple[Indices, Indices]:
+        """By node: its number in a preorder, and the first number after its subtree."""
+        size = self.sums_below(np.ones(len(self.parent), np.int64))
+        sizes, first, next_free = size.tolist(), [0] * len(size), [1] * len(size)
+        for node, parent in zip(self.order[1:].tolist(), self.parent[self.order[1:]].tolist(), strict=True):
+            first[node] = next_free[parent]
+            next_free[node] = first[node] + 1
+            next_free[parent] += sizes[node]
+        return np.array(first), np.array(first) + size
+
+
+def _depth_first(arcs: Indices, root: int) -> tuple[RootedTree, Indices]:
+    """The root is the last node. Returns the tree in preorder, and by node the arc from its parent."""
+    by_tail = stable_order(arcs[:, 0])
+    first, heads = row_starts(arcs[:, 0], root + 1).tolist(), arcs[by_tail, 1].tolist()
+    order, via, waiting = [root], [-1] * (root + 1), list(range(first[root], first[root + 1]))
+    while waiting:
+        if via[node := heads[arc := waiting.pop()]] < 0:
+            via[node] = arc
+            order.append(node)
+            waiting += range(first[node], first[node + 1])
+    entering = np.append(by_tail, -1)[via]
+    return RootedTree(np.array(order), np.append(arcs[:, 0], -1)[entering]), entering
+
+
+def _from_root(root: int, heads: Indices) -> Indices:
+    return np.column_stack([np.full(len(heads), root), heads])
+
+
+class Bridges(NamedTuple):
+    forest: RootedTree  # depth first. One more node is the parent of each component's first.
+    block: Indices  # by node: its 2-edge-connected component
+    links: Indices
+    below: Indices  # by bridge: its end that is further from the root
+
+    def sides(self, values: Integers) -> tuple[Integers, Integers, Integers]:
+        """By bridge: the sums over the nodes of its component, of the side below it, and of the other side."""
+        order, sums = self.forest.order, self.forest.sums_below(np.append(values, 0))
+        is_first = self.forest.parent[order] == len(values)  # In a preorder, its component follows it.
+        in_all = sums[order[is_first][np.cumsum(is_first)[np.argsort(order)[self.below]] - 1]]
+        return in_all, sums[self.below], in_all - sums[self.below]
+
+    def on_paths(self, ends: Indices, pairs: Indices) -> Indices:
+        """A row (link, pair) for each bridge between the two nodes of a pair, which lie in one component."""
+        entry, above, link = np.zeros((3, len(self.block)), np.int64)  # by block
+        own = self.block[self.below]
+        entry[own], link[own] = np.argsort(self.forest.order)[self.below], self.links
+        above[own] = self.block[ends[self.links]].sum(axis=1) - own
+        found, pair, (first, second) = [np.empty((0, 2), np.int64)], np.arange(len(pairs)), self.block[pairs].T
+        while (apart := first != second).any():
+            # The block that the search entered later is no ancestor of the other.
+            is_later = entry[first] > entry[second]
+            first, second = np.where(is_later, first, second)[apart], np.where(is_later, second, first)[apart]
+            found.append(np.column_stack([link[first], pair := pair[apart]]))
+            first = above[first]
+        return np.concatenate(found)
+
+
+def bridges_of(ends: Indices, nodes: int) -> Bridges:
+    """With the links of a depth-first tree pointing down and all others up, the strong components are the blocks."""
+    forest, entering = _depth_first(np.concatenate([ends, ends[:, ::-1], _from_root(nodes, np.arange(nodes))]), nodes)
+    preorder, is_in_tree = np.argsort(forest.order), np.zeros(len(ends), bool)
+    is_in_tree[entering[:-1][entering[:-1] < 2 * len(ends)] % max(len(ends), 1)] = True
+    points_down = preorder[ends[:, 0]] < preorder[ends[:, 1]]
+    arcs = np.where((points_down == is_in_tree)[:, None], ends, ends[:, ::-1])
+    block = strong_parts_of(arcs, nodes)[1]
+    links = np.flatnonzero(block[ends[:, 0]] != block[ends[:, 1]])
+    return Bridges(forest, block, links, arcs[links, 1])
+
+
+def necessary_arcs(arcs: Indices, nodes: int, starts: Indices) -> tuple[Mask, RootedTree]:
+    """By arc: whether every way from the starts to its head takes it. Also the tree of dominators.
+
+    An arc is necessary if all other arcs into its head come from nodes that the head dominates.
+    """
+    count, arcs = len(arcs), np.concatenate([arcs, _from_root(nodes, starts)])
+    search, _ = _depth_first(arcs, nodes)
+    is_reached = np.append(search.parent[:-1] >= 0, True)[arcs[:, 0]]
+    dominators = _dominators(arcs[is_reached], search)
+    (first, after), (tails, heads) = dominators.spans(), arcs.T
+    is_from_outside = is_reached & ((first[tails] < first[heads]) | (first[tails] >= after[heads]))
+    is_necessary = is_from_outside & (np.bincount(heads[is_from_outside], minlength=nodes)[heads] == 1)
+    return is_necessary[:count], dominators
+
+
+def _dominators(arcs: Indices, search: RootedTree) -> RootedTree:
+    """Within this function, nodes go by their numbers in the preorder."""
+    order, count = search.order, len(search.order)
+    number = np.zeros(len(search.parent), np.int64)
+    number[order] = np.arange(count)
+    tails, heads = number[arcs].T
+    dominator = number[search.parent[order]].tolist()  # At first it is the parent.
+    earliest_tail = np.arange(count)
+    np.minimum.at(earliest_tail, heads, tails)
+    first, later_tails = (own.tolist() for own in adjacency(heads[tails > heads], tails[tails > heads], count))
+
+    # least[v] is the least semidominator on the tree's path from v up to, but not including, ancestor[v].
+    semidominator, ancestor, least = earliest_tail.tolist(), dominator.copy(), [0] * count
+    for node in range(count - 1, 0, -1):
+        best = semidominator[node]
+        for tail in later_tails[first[node] : first[node + 1]]:
+            while tail > node:
+                if (above := ancestor[tail]) > node:  # Halve the path.
+                    ancestor[tail] = ancestor[above]
+                    if least[above] < least[tail]:
+                        least[tail] = least[above]
+                if least[tail] < best:
+                    best = least[tail]
+                tail = ancestor[tail]
+        semidominator[node] = least[node] = best
+    for node in range(1, count):
+        above = dominator[node]
+        while above > semidominator[node]:
+            above = dominator[above]
+        dominator[node] = above
+    parent = np.full(len(number), -1)
+    parent[order[1:]] = order[dominator[1:]]
+    return RootedTree(order, parent)

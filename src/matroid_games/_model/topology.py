@@ -1,0 +1,139 @@
+"""A game's network, with all that the user brought along."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from matroid_games._base.arrays import Indices, Integers, Mask, Rationals
+from matroid_games._base.exact import as_fractions, common_denominator, floors, rationals, total, totals_by_label
+from matroid_games._base.graphs import parts_of
+from matroid_games._model.service.cut_off import Service
+from matroid_games._networks.amounts import Amounts
+from matroid_games._networks.coordinates import Coordinates, Shape
+from matroid_games._networks.links import Links
+
+
+@dataclass(frozen=True, eq=False)
+class Topology:
+    names: list[Hashable]  # by node
+    ends: Indices  # by link
+    is_one_way: Mask
+    amounts: Amounts = field(default_factory=Amounts)
+    root: int | None = None
+    zones: frozenset[Hashable] = frozenset()  # nodes that no route passes through
+    name_of_id: Mapping[str, Hashable] = field(default_factory=dict)
+    coordinates: Coordinates | None = None
+    shapes: Sequence[Shape | None] | None = None
+    crs: str | None = None
+
+    @classmethod
+    def of(cls, links: Links, number: dict[Hashable, int], ends: Indices, **other: Any) -> "Topology":
+        """A node that has lost its links keeps its amounts."""
+        stranded = dict.fromkeys(node for node in [*links.amounts.demand, *links.amounts.supply] if node not in number)
+        kept = {
+            name: getattr(links, name) for name in ("amounts", "zones", "name_of_id", "coordinates", "shapes", "crs")
+        }
+        kept["is_one_way"] = links.one_way()
+        return cls([*number, *stranded], ends, **kept | other)
+
+    @cached_property
+    def number(self) -> dict[Hashable, int]:
+        return {name: node for node, name in enumerate(self.names)}
+
+    @property
+    def has_supply(self) -> bool:
+        return bool(self.amounts.demand and self.amounts.supply) and not self.amounts.fault
+
+    @property
+    def unit(self) -> str:
+        """Of what is cut off. It is empty for a demand whose unit is not known."""
+        return self.amounts.unit if self.has_supply else "nodes"
+
+    def shape_of(self, link: int) -> Shape | None:
+        """As it is drawn, or else straight. None if an end has no place."""
+        if self.shapes and self.shapes[link]:
+            return self.shapes[link]
+        place = self.coordinates.of_node if self.coordinates else {}
+        line = [place[name] for node in self.ends[link] if (name := self.names[node]) in place]
+        return [line] if len(line) == 2 else None
+
+    @cached_property
+    def whole_amounts(self) -> tuple[Integers, Integers, int]:
+        """Demands and supplies by node, and their denominator. No supply is above the whole demand."""
+        demand = rationals(self.amounts.demand.values())
+        in_all = total(demand)
+        supply = rationals(in_all if own is None else min(own, in_all) for own in self.amounts.supply.values())
+        denominator = int(common_denominator(np.append(demand, supply)))
+        is_short = in_all * denominator * (len(supply) + 1) < 2**61
+        by_node = np.zeros((2, len(self.names)), np.int64 if is_short else object)
+        for row, values, names in zip(
+            by_node, (demand, supply), (self.amounts.demand, self.amounts.supply), strict=True
+        ):
+            row[list(map(self.number.__getitem__, names))] = list(map(int, floors(values, denominator)))
+        return by_node[0], by_node[1], denominator
+
+    @cached_property
+    def service(self) -> tuple[Service, Indices]:
+        """Its first links are these links, and each further one comes with the link that it reverses, or with −1."""
+        links, ones = np.arange(len(self.ends)), np.ones(len(self.names), np.int64)
+        if not self.has_supply and self.root is None:
+            return Service(self.ends, np.zeros(len(links), bool), ones, None), links
+        if not self.has_supply:
+            return Service(self.ends, self.is_one_way, ones, len(ones) * (np.arange(len(ones)) == self.root)), links
+        demand, supply, _ = self.whole_amounts
+        # A zone's supply, and the links out of it, go to a node of their own, which also feeds the zone.
+        zones = np.array(sorted(self.number[name] for name in self.zones if name in self.number), np.int64)
+        way_out, blank = np.arange(len(ones)), np.zeros(len(zones), demand.dtype)
+        way_out[zones] = len(ones) + np.arange(len(zones))
+        is_at_zone = (way_out[self.ends] != self.ends).any(axis=1)
+        turned = np.flatnonzero(is_at_zone & ~self.is_one_way)
+        ends = np.concatenate([self.ends, self.ends[turned, ::-1], np.column_stack([zones, zones])])
+        ends[:, 0] = way_out[ends[:, 0]]
+        is_one_way = np.append(self.is_one_way | is_at_zone, np.ones(len(ends) - len(links), bool))
+        supply = np.append(np.where(way_out < len(ones), supply, 0), supply[zones])
+        return Service(ends, is_one_way, np.append(demand, blank), supply), np.concatenate(
+            [links, turned, zones * 0 - 1]
+        )
+
+    @property
+    def denominator(self) -> int:
+        """Of the amounts in `service`."""
+        return self.whole_amounts[2] if self.has_supply else 1
+
+    @cached_property
+    def cut_off(self) -> Rationals:
+        """By link: what is lost when it alone fails, after all rerouting."""
+        service, link = self.service
+        loss = np.zeros(len(self.ends) + 1, service.demand.dtype)
+        np.maximum.at(loss, link, service.cut_off())
+        return as_fractions(loss[:-1], self.denominator)
+
+    def with_links(self, ends: Indices) -> "Topology":
+        """New ones are two-way and straight."""
+        return replace(
+            self,
+            ends=np.concatenate([self.ends, ends]),
+            is_one_way=np.append(self.is_one_way, np.zeros(len(ends), bool)),
+            shapes=self.shapes and [*self.shapes, *[None] * len(ends)],
+        )
+
+    def joins_parts(self, ends: Indices) -> Mask:
+        """By new link."""
+        part = parts_of(self.ends, len(self.names))[1][ends]
+        return np.asarray(part[:, 0] != part[:, 1])
+
+    def savings(self, ends: Indices) -> Rationals:
+        """By how much each new link lowers the sum of `cut_off`, given those before it."""
+        service = self.service[0]
+        if service.is_one_way.any() or self.joins_parts(ends).any():
+            return -np.diff(rationals(total(self.with_links(ends[:count]).cut_off) for count in range(len(ends) + 1)))
+        # Without directions, the first new link across a bridge saves all that it cuts off, and changes nothing else.
+        first_across = np.full(len(self.ends), len(ends))
+        np.minimum.at(first_across, *service.bridges.on_paths(self.ends, ends).T)
+        return totals_by_label(self.cut_off, first_across, len(ends) + 1)[:-1]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: own for name, own in vars(self).items() if name in self.__dataclass_fields__}
