@@ -4,7 +4,7 @@ import argparse
 import os
 import platform
 
-from benchmarks import baseline, command, cut_off, growth, hardening, matroids, methods, networks, paper, shapes
+from benchmarks import baseline, command, cut_off, growth, hardening, matroids, methods, networks, paper, shapes, supply
 
 SUITES = {
     "networks": networks.real_networks,
@@ -18,6 +18,8 @@ SUITES = {
     "unrefined": shapes.unrefined,
     "amounts": hardening.by_amounts,
     "links": hardening.by_links,
+    "supply": supply.supply,
+    "supply-million": supply.supply_million,
     "cut-off": cut_off.cut_off,
     "baseline": baseline.against_column_generation,
     "oracle": matroids.oracle_calls,

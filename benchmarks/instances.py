@@ -8,6 +8,8 @@ from itertools import accumulate, pairwise, product
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
+from scipy.spatial import Delaunay
 
 import matroid_games as mg
 
@@ -91,6 +93,12 @@ def _four_permutations(size: int, seed: int) -> list[Link]:
     return pairs
 
 
+def _triangulation(size: int, seed: int) -> list[Link]:
+    corners = Delaunay(np.random.default_rng(seed).random((size, 2))).simplices
+    sides = np.sort(corners[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2))
+    return list(map(tuple, np.unique(sides, axis=0).tolist()))
+
+
 def is_present(name: str) -> bool:
     return ":" in name or REAL_NETWORKS.is_dir()
 
@@ -107,6 +115,8 @@ def links_of(name: str, seed: int = 1) -> list[Link]:
         return [(tail, head) for tail, head in _four_permutations(int(size), seed) if tail != head]
     if family == "bipartite":
         return [(f"g{guard}", f"s{site}") for guard, site in _four_permutations(int(size), seed)]
+    if family == "triangulation":
+        return _triangulation(int(size), seed)
     if size:
         return list(nx.convert_node_labels_to_integers(_graph(family, int(size), seed)).edges)
     with (REAL_NETWORKS / f"{name.removesuffix(' core')}.csv").open(encoding="utf-8", newline="") as file:

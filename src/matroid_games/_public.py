@@ -16,6 +16,7 @@ from matroid_games._api.decompose import decompose
 from matroid_games._api.hardening.harden import harden
 from matroid_games._api.plan import Plan, load_plan
 from matroid_games._api.read_game import read_game
+from matroid_games._api.routing import Routing
 from matroid_games._api.solution import Level, Mixture, Solution, load_solution
 from matroid_games._api.solve import solve
 from matroid_games._api.verify import Verdict, verify
@@ -33,7 +34,9 @@ from matroid_games._model.games.bases import BaseGame
 from matroid_games._model.games.common_bases import CommonBaseGame
 from matroid_games._model.games.game import Game
 from matroid_games._model.games.matchings import MatchingGame
+from matroid_games._model.games.supply import SupplyGame
 from matroid_games._model.games.trees import SpanningTreeGame
+from matroid_games._model.kinds import Kind
 from matroid_games._model.matroids.graphic import GraphicMatroid
 from matroid_games._model.matroids.laminar import LaminarMatroid, PartitionMatroid, UniformMatroid
 from matroid_games._model.matroids.linear import LinearMatroid
@@ -42,6 +45,7 @@ from matroid_games._model.matroids.parts import Part
 from matroid_games._model.matroids.sage import SageMatroid
 from matroid_games._model.matroids.transversal import TransversalMatroid
 from matroid_games._model.rotation import Rotation
+from matroid_games._model.routes import Routes
 from matroid_games._model.topology import Topology
 from matroid_games._model.weights import Weights
 from matroid_games._networks.amounts import Amounts
@@ -69,10 +73,12 @@ __all__ = [
     "Packing",
     "PartitionMatroid",
     "Plan",
+    "Routing",
     "SageMatroid",
     "Solution",
     "SpanningTreeGame",
     "Strength",
+    "SupplyGame",
     "TransversalMatroid",
     "UniformMatroid",
     "Verdict",
@@ -93,7 +99,7 @@ __all__ = [
 
 
 # The private classes that travel inside public objects.
-_CARRIED = Amounts, Annotations, Coordinates, Derived, Facts, Part, Rotation, Topology, Weights
+_CARRIED = Amounts, Annotations, Coordinates, Derived, Facts, Kind, Part, Rotation, Routes, Topology, Weights
 CARRIED = {f"_{own.__name__}": own for own in _CARRIED}
 EXPORTED: dict[str, Any] = {name: globals()[name] for name in __all__} | CARRIED
 

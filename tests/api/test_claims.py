@@ -74,7 +74,10 @@ def test_a_search_that_is_cut_short_claims_nothing(command, write):
     arguments = "harden", "network.csv", "--candidates", "offers.csv", "--seconds", "0", "--budget"
     hurried = command(*arguments, 20).out
     assert "found none in 0 s" in hurried
-    assert "Proved" not in hurried
+    assert [line for line in hurried.splitlines() if "Proved" in line] == [
+        "Proved: the plan saves this much, and the value is then as stated."
+    ]
+    assert "cannot" not in hurried
     assert "no purchase within the budget helps" in command(*arguments, 2).out
 
 

@@ -14,7 +14,7 @@ def test_links_are_listed_saved_and_verified(command, write):
     assert "Spend 5/2 = 2.5 on 1 new link." in run.out
     assert "Value: 1 before; 3/4 = 0.75 after" in run.out
     assert len(run.out.splitlines()) <= 24
-    assert network.with_name("list.csv").read_text().splitlines()[1] == "a -- =d,a,'=d,1,2.5,2.5"
+    assert network.with_name("list.csv").read_text().splitlines()[1] == "a -- =d,a,'=d,1,2.5,2.5,,0,4"
     assert "to buy" in network.with_name("plan.svg").read_text()
     assert "Value: 3/4" in command("solve", "after.csv").out
     assert "Proved: the plan reaches its target" in command("verify", network, "plan.json").out

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from matroid_games._api.games import entry_of
 from matroid_games._base.arrays import Rationals
-from matroid_games._base.errors import VerificationError
+from matroid_games._base.errors import InputError, VerificationError
 from matroid_games._base.exact import rationals
 from matroid_games._model.games.game import Game
 from matroid_games._model.rotation import Rotation
@@ -30,8 +30,14 @@ class PaperPoint(Point):
             raise VerificationError(_NO_MATROID) from None
 
 
+def problem_of(game: Game) -> Problem:
+    if (problem := entry_of(game).paper) is None:
+        raise InputError(f"the {game._kind.name} game is not in the paper; leave out --method (method=)")
+    return problem(game)
+
+
 def solve_by_paper(game: Game, weights: Weights) -> Equilibrium:
-    problem, p, c = entry_of(game).paper(game), weights.p.tolist(), weights.cost.tolist()
+    problem, p, c = problem_of(game), weights.p.tolist(), weights.cost.tolist()
     try:
         mu, x, iterations = newton(p, c, problem.most_violated)
     except Inconsistent:

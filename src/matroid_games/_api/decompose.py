@@ -76,7 +76,7 @@ def _exactly(matroids: list[Matroid], wanted: Rationals) -> Mixture:
     if len(matroids) == 1 and total(wanted) != (rank := matroids[0].rank()):
         raise refusal(np.arange(len(wanted)), f"but every basis has {rank} of them")
     result = _closest(matroids, wanted)
-    assert result.defender is not None
+    assert isinstance(result.defender, Mixture)
     if result.value > 0 or total(wanted) > len(next(iter(result.defender))[1]):
         for matroid, which in zip(matroids, [" of the first matroid", " of the second matroid"], strict=False):
             if len(elements := _violated_set(matroid, wanted)):

@@ -12,6 +12,7 @@ from matroid_games._model.games.bases import BaseGame
 from matroid_games._model.games.common_bases import CommonBaseGame
 from matroid_games._model.games.game import Game
 from matroid_games._model.games.matchings import MatchingGame
+from matroid_games._model.games.supply import SupplyGame
 from matroid_games._model.games.trees import SpanningTreeGame
 from matroid_games._model.weights import Weights
 from matroid_games._paper import games as paper
@@ -26,6 +27,8 @@ from matroid_games._solvers.core.convex_cost import ConvexCost, Optimum
 from matroid_games._solvers.core.equilibrium import Equilibrium
 from matroid_games._solvers.matchings import cheapest as matching_cheapest
 from matroid_games._solvers.matchings import solver as matching_solver
+from matroid_games._solvers.supply import cheapest as supply_cheapest
+from matroid_games._solvers.supply import solver as supply_solver
 from matroid_games._solvers.trees import cheapest as tree_cheapest
 from matroid_games._solvers.trees import solver as tree_solver
 from matroid_games._verify.arborescences import ArborescenceRules
@@ -33,6 +36,7 @@ from matroid_games._verify.bases import BaseRules
 from matroid_games._verify.common_bases import CommonBaseRules
 from matroid_games._verify.matchings import MatchingRules
 from matroid_games._verify.rules import Rules
+from matroid_games._verify.supply import SupplyRules
 from matroid_games._verify.trees import TreeRules
 
 
@@ -41,7 +45,7 @@ class GameEntry(NamedTuple):
     solve: Callable[[Any, Weights, bool], Equilibrium]  # the game, the weights to solve it for, and whether to refine
     rules: Callable[[Any], Rules]
     cheapest: Callable[[Any, ConvexCost], Optimum]
-    paper: Callable[[Any], Problem]
+    paper: Callable[[Any], Problem] | None  # None for a game that is not in the paper
 
 
 _ROWS = [
@@ -70,6 +74,7 @@ _ROWS = [
         partial(common_base_cheapest.cheapest_usage, TOOLKIT),
         paper.common_bases,
     ),
+    GameEntry(SupplyGame, supply_solver.solve_game, SupplyRules, supply_cheapest.cheapest_usage, None),
 ]
 
 GAMES = {row.game._kind.name: row for row in _ROWS}

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._api.by_paper import PaperPoint, solve_by_paper
+from matroid_games._api.by_paper import PaperPoint, problem_of, solve_by_paper
 from matroid_games._api.games import entry_of
 from matroid_games._base import thresholds
+from matroid_games._base.arrays import Rationals
 from matroid_games._base.errors import InputError
 from matroid_games._base.text import quoted
 from matroid_games._kernels.runtime import compiling_for
@@ -17,12 +18,15 @@ from matroid_games._model.games.game import Game
 from matroid_games._model.rotation import Rotation
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.core.allowance import GaveUp, TooMuchWork, allowing
+from matroid_games._solvers.core.capacities import Capacities, TopLevels, capacities_below
 from matroid_games._solvers.core.caratheodory import reduced
-from matroid_games._solvers.core.equilibrium import Equilibrium
+from matroid_games._solvers.core.equilibrium import Equilibrium, Point, Refinement
 from matroid_games._solvers.core.nearby import affordable, allowed_gap
 from matroid_games._solvers.core.precision import Precision
 
-_UNREFINED = "this game is too large to refine unasked, so it has no levels; to get them, add --refine (refine=True)"
+_UNREFINED = (
+    "this game is too large to refine unasked, so it has {} levels; to get them all, add --refine (refine=True)"
+)
 _HANDED_OVER = "the default method gave up on {}, so the paper's method took over"
 
 
@@ -65,9 +69,23 @@ def _by_fast_solvers(game: Game, refine: bool | None, defender: bool, tolerance:
         try:
             with allowing(None if refine else int(unasked)):
                 return _with_defence(game, weights, replace(found, refined=found.refine(precision)), defender)
-        except TooMuchWork:
-            found = replace(found, notes=[*found.notes, _UNREFINED])
+        except TooMuchWork as stop:
+            top = _refined_at_the_top(game, weights, stop.top) if stop.top and defender else None
+        found = replace(found, refined=top, notes=[*found.notes, _UNREFINED.format("only its top" if top else "no")])
     return _with_defence(game, weights, found, defender)
+
+
+def point_under(game: Game, capacity: Rationals) -> Point | None:
+    """None if no mixture fits."""
+    found = entry_of(game).solve(game, Capacities.of(capacity, game._weights.most_usage), False)
+    return found.point if found.value.value <= 0 else None
+
+
+def _refined_at_the_top(game: Game, weights: Weights, top: TopLevels) -> Refinement | None:
+    """The cuts that fixed those levels leave a mixture under these capacities no choice there."""
+    if (below := capacities_below(top, weights)) is None or (point := point_under(game, below[1])) is None:
+        return None
+    return Refinement(below[1], point, above=below[0])
 
 
 def _with_defence(game: Game, weights: Weights, found: Equilibrium, defender: bool) -> Strategies:
@@ -78,7 +96,7 @@ def _with_defence(game: Game, weights: Weights, found: Equilibrium, defender: bo
         defence = (refined.point if refined else found.point).decompose()
     except GaveUp:
         capacity = refined.usage if refined else weights.usage_limit(found.value.value, np.arange(size))
-        defence = PaperPoint(entry_of(game).paper(game), capacity).decompose()
+        defence = PaperPoint(problem_of(game), capacity).decompose()
         found = replace(found, notes=[*found.notes, _HANDED_OVER.format("the mixture")])
     if isinstance(defence, Rotation) and size < len(defence) and size <= thresholds.ALWAYS_REDUCED_GAME:
         defence = reduced(defence, size)

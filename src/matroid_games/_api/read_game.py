@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from matroid_games._api.games import GAMES, KINDS
 from matroid_games._api.matroids import DESCRIPTIONS
@@ -17,6 +18,8 @@ from matroid_games._inputs.game_file import read_game_file
 from matroid_games._model.games.arborescences import ArborescenceGame
 from matroid_games._model.games.game import Game
 from matroid_games._model.games.opposites import merge_opposites
+from matroid_games._model.games.supply import SupplyGame
+from matroid_games._model.games.terminals import with_terminals
 from matroid_games._networks.columns import Choice
 from matroid_games._networks.document import Document
 from matroid_games._networks.files import format_named, format_of
@@ -34,7 +37,7 @@ _NETWORK_GAMES = [name for name, kind in KINDS.items() if kind.joint]
 class Reading:
     """How to read a file: the arguments of `read_game`."""
 
-    game: str = "tree"
+    game: str | None = None
     root: object = None
     p: object = None
     cost: object = None
@@ -49,25 +52,39 @@ class Reading:
     sheet: str | None = None
     in_service: bool = False
     nodes: PathLike | None = None
+    sources: Any = None
+    demands: Any = None
+    attack_nodes: bool = False
+    directed: bool = False
     node_table: NodeTable | None = field(default=None, init=False)  # A batch's workers get it as it was read.
 
     def __post_init__(self) -> None:
         if self.format is not None:
             format_named(self.format)
-        if self.game not in _NETWORK_GAMES:
+        if self.kind not in _NETWORK_GAMES:
             raise InputError(f"unknown game {quoted(self.game)}; the games are: {', '.join(_NETWORK_GAMES)}")
-        if not KINDS[self.game].has_root and (self.root is not None or self.reachable):
-            raise InputError(f"the {self.game} game has no root; for a rooted game add --game arborescence")
-        if KINDS[self.game].is_ordered and self.merge_opposite:
+        kind = KINDS[self.kind]
+        if not kind.has_root and (self.root is not None or (self.reachable and not kind.has_flow)):
+            advice = "name its sources with --from" if kind.has_flow else "for a rooted game add --game arborescence"
+            raise InputError(f"the {kind.name} game has no root; {advice}")
+        if (kind.has_root or kind.has_sides) and self.merge_opposite:
             raise InputError(
-                f"--merge-opposite is for the tree game: in the {self.game} game the two directions differ"
+                f"--merge-opposite is for the tree game: in the {kind.name} game the two directions differ"
             )
+        if self.attack_nodes and not kind.has_flow:
+            raise InputError("only in the supply game can nodes be attacked; add --game supply")
         if self.nodes is not None:
             if not isinstance(self.nodes, str | os.PathLike):
                 raise InputError(f"nodes must be the name of a file, not {quoted(self.nodes)}")
             with located(name_of(self.nodes)):
                 table = read_node_table(read_contents(self.nodes, MOST_INPUT_BYTES).data, self.encoding)
             object.__setattr__(self, "node_table", table)
+
+    @property
+    def kind(self) -> str:
+        if self.game is not None:
+            return self.game
+        return "tree" if self.sources is None and self.demands is None else "supply"
 
     @property
     def other_files(self) -> list[str]:
@@ -108,6 +125,10 @@ class Reading:
         idle += self._idle("no further link is marked as out of service", "in_service") * (
             len(links.labels) == len(listed.labels)
         )
+        if self.directed and links.directed:
+            idle += self._idle("the file says which way each link runs", "directed")
+        elif self.directed:
+            links = links.with_directions([True] * len(links.labels))
         defaults = {"p": self.default_p, "cost": self.default_cost}
         notes = [*document.notes, *links.notes, *lookalikes(links), *idle]
         return replace(links, has_weights=True, defaults=defaults, notes=notes)
@@ -116,7 +137,7 @@ class Reading:
         document = self.document(data, file_name)
         if links := self.links_in(document):
             return self._game_on(links)
-        if self.game != "tree" or self.merge_opposite:
+        if self.kind != "tree" or self.merge_opposite or self.directed or self.sources or self.demands:
             raise InputError("is a game file, which says for itself what is played; leave out the options for networks")
         game = read_game_file(document.required_json(), self.p, self.cost, DESCRIPTIONS)
         game._notes += document.notes
@@ -126,11 +147,14 @@ class Reading:
         return game
 
     def _game_on(self, links: Links) -> Game:
-        p, cost = self.p, self.cost
+        p, cost, kind = self.p, self.cost, KINDS[self.kind]
+        links = with_terminals(links, self.sources, self.demands)
         if self.merge_opposite:
             links, p, cost = merge_opposites(links_of(links), p=p, cost=cost)
-        rooted = {"root": self.root, "reachable": self.reachable} if KINDS[self.game].has_root else {}
-        build: Callable[..., Game] = GAMES[self.game].game
+        if kind.has_flow:
+            return SupplyGame(links, None, None, p, cost, self.attack_nodes, reachable=self.reachable)
+        rooted = {"root": self.root, "reachable": self.reachable} if kind.has_root else {}
+        build: Callable[..., Game] = GAMES[kind.name].game
         game = build(links, p=p, cost=cost, **rooted)
         if isinstance(game, ArborescenceGame) and game._ends.max() + 1 == game._nodes:
             game._notes += self._idle("the root reaches every node", "reachable")
@@ -144,7 +168,7 @@ class Reading:
 
 def read_game(
     path: PathLike,
-    game: str = "tree",
+    game: str | None = None,
     root: object = None,
     p: object = None,
     cost: object = None,
@@ -160,16 +184,21 @@ def read_game(
     sheet: str | None = None,
     in_service: bool = False,
     nodes: PathLike | None = None,
+    sources: Any = None,
+    demands: Any = None,
+    attack_nodes: bool = False,
+    directed: bool = False,
 ) -> Game:
     """Read a network, in any of the formats of docs/input.md, or a game file.
 
     Args:
         path: The file, or "-" for standard input.
-        game: "tree", "arborescence" or "matching". A game file says for itself what it is.
+        game: "tree", "arborescence", "matching" or "supply". By default it is the first, or the last if sources or
+            demands are given. A game file says for itself what it is.
         root: The root of the arborescences.
         p: Overrides the column called p. A number, a column, "1/" and a column, or a sequence.
         cost: Overrides the column called cost, in the same forms.
-        reachable: Span only the nodes that the root can reach.
+        reachable: Span only the nodes that the root can reach, or serve only those that a source can.
         source: The column of the links' first ends, if it has no usual name.
         target: The column of their second ends.
         merge_opposite: Read a link that is listed in both directions as one.
@@ -180,6 +209,10 @@ def read_game(
         sheet: The sheet of a workbook, by name or by number from 1.
         in_service: Leave out the links that the file marks as out of service.
         nodes: A table with the column node, and any of demand, supply, p, cost and coordinates. It overrides the file.
+        sources: As in `SupplyGame`, in place of the file's.
+        demands: The same.
+        attack_nodes: As in `SupplyGame`.
+        directed: Each link runs only from its first end to its second.
 
     Raises:
         InputError: With the file, the place in it and the offending value.
@@ -206,4 +239,8 @@ def read_game(
         sheet,
         in_service,
         nodes,
+        sources,
+        demands,
+        attack_nodes,
+        directed,
     ).read(path)

@@ -1,19 +1,19 @@
 """A solution as users see it: Python fractions, and elements by their own names."""
 
-import operator
-import random
 from bisect import bisect_right
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._api.games import KINDS
 from matroid_games._api.proved import ProvedFlag
+from matroid_games._api.routing import Routing
+from matroid_games._api.seeds import Seed, random_source
 from matroid_games._base.errors import InputError, VerificationError, located
 from matroid_games._base.exact import are_nonzero, filled, to_fraction, to_fractions
 from matroid_games._base.numbers import read_number
@@ -23,17 +23,18 @@ from matroid_games._base.writing import PathLike, write_whole
 from matroid_games._inputs.plan_file import is_plan
 from matroid_games._inputs.solution_file import answer_in, read_saved
 from matroid_games._model.answer import Answer
+from matroid_games._model.defence import Defence
 from matroid_games._model.facts import Facts
 from matroid_games._model.games.bases import UNCHECKED_ORACLE
+from matroid_games._model.kinds import Kind
 from matroid_games._model.rotation import Rotation
+from matroid_games._model.routes import Routes
 from matroid_games._outputs.geojson import geojson_text
 from matroid_games._outputs.notebook import notebook_html
 from matroid_games._outputs.report import Report
 from matroid_games._outputs.solution_file import solution_text
 from matroid_games._outputs.table import annotated, csv_bytes, records
 from matroid_games._verify.steps import check_steps, usage_of
-
-Seed: TypeAlias = "int | str | bytes | random.Random | np.random.Generator | None"
 
 
 class Mixture:
@@ -97,16 +98,6 @@ class Mixture:
         return self._rotation
 
 
-def random_source(seed: Seed) -> random.Random:
-    if seed is None:
-        return random.SystemRandom()
-    if isinstance(seed, random.Random):
-        return seed
-    if isinstance(seed, np.random.Generator | np.random.RandomState):
-        return random.Random(seed.bytes(32))
-    return random.Random(seed if isinstance(seed, str | bytes) else operator.index(seed))
-
-
 @dataclass(frozen=True, repr=False)
 class Level:
     """The elements on which an attack pays the same against the refined defender.
@@ -125,7 +116,17 @@ class Level:
 
 
 _PROVED: Any = ProvedFlag(
-    "game", "elements", "exact", "value", "lower", "upper", "attacker", "defender", "levels", "levels_exact"
+    "game",
+    "elements",
+    "exact",
+    "value",
+    "lower",
+    "upper",
+    "attacker",
+    "defender",
+    "levels",
+    "levels_exact",
+    "refined_above",
 )
 
 
@@ -141,9 +142,10 @@ class Solution:
         lower: What the attacker's strategy secures.
         upper: What the defender's strategy concedes.
         attacker: The probability of each element that is ever attacked.
-        defender: The defender's strategy, or None if it was not computed.
+        defender: A `Mixture`, in the supply game a `Routing`, or None if it was not computed.
         levels: All elements by their payoff, highest first, or None if not computed.
         levels_exact: False where any level may be rounded, each to within the tolerance.
+        refined_above: If it is not None, `levels` holds just the elements with a higher payoff.
         iterations: Newton steps taken for the value.
         proved: Whether `solve` has checked both strategies. False for a loaded or altered copy.
         notes: What is unusual about the game. They are not saved.
@@ -162,16 +164,17 @@ class Solution:
     lower: Fraction
     upper: Fraction
     attacker: dict[Hashable, Fraction]
-    defender: Mixture | None
+    defender: Any  # a Mixture, a Routing or None
     levels: list[Level] | None
     iterations: int
     levels_exact: bool = True
+    refined_above: Fraction | None = None
     notes: tuple[str, ...] = ()
     proved: bool = field(default=_PROVED, init=False)
     _facts: Facts | None = None
 
     def __repr__(self) -> str:
-        elements = counted(len(self.elements), KINDS[self.game].element)
+        elements = counted(len(self.elements), kind_of(self).element)
         value = number(mpq(self.value)) if self.exact else f"about {decimal(mpq(self.value), 9)}"
         proof = ""
         if self.proved:
@@ -258,15 +261,32 @@ def solution_of(
         lower=to_fraction(answer.lower),
         upper=to_fraction(answer.upper),
         attacker=dict(zip(map(name, attacked.tolist()), to_fractions(answer.attack[attacked]), strict=True)),
-        defender=None if answer.rotation is None else Mixture(answer.rotation, answer.elements),
+        defender=_defender_of(answer),
         levels=levels,
         iterations=answer.iterations,
         levels_exact=answer.exact and answer.levels_exact,
+        refined_above=None if answer.refined_above is None else to_fraction(answer.refined_above),
         notes=notes,
         _facts=facts,
     )
     object.__setattr__(solution, "proved", proved)
     return solution
+
+
+def _defender_of(answer: Answer) -> Mixture | Routing | None:
+    if isinstance(answer.defence, Routes):
+        return Routing(answer.defence, answer.elements)
+    return None if answer.rotation is None else Mixture(answer.rotation, answer.elements)
+
+
+def defence_of(defender: object, elements: tuple[Hashable, ...]) -> Defence:
+    if not (isinstance(defender, Mixture | Routing) and defender._elements == elements):
+        raise VerificationError("the defender's strategy is not a mixture on this solution's elements")
+    return defender._rotation if isinstance(defender, Mixture) else defender._routes
+
+
+def kind_of(solution: Solution) -> Kind:
+    return KINDS[solution.game].among(solution.elements)
 
 
 def report_of(solution: Solution) -> Report:
@@ -287,19 +307,17 @@ def answer_of(solution: Solution) -> Answer:
             ]
     except KeyError as unknown:
         raise VerificationError(f"{quoted(unknown.args[0])} is not an element of the game") from None
-    defender = solution.defender
-    if defender is not None and not (isinstance(defender, Mixture) and defender._elements == solution.elements):
-        raise VerificationError("the defender's strategy is not a mixture on this solution's elements")
     return Answer(
-        KINDS[solution.game],
+        kind_of(solution),
         solution.elements,
         solution.exact,
         read_number(solution.value),
         read_number(solution.lower),
         read_number(solution.upper),
         attack,
-        None if defender is None else defender._rotation,
+        None if solution.defender is None else defence_of(solution.defender, solution.elements),
         levels,
         solution.iterations,
         solution.levels_exact,
+        None if solution.refined_above is None else read_number(solution.refined_above),
     )

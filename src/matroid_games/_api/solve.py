@@ -101,7 +101,7 @@ def _answer(
         lower, upper = outward_bounds(replies.lower, upper, allowed_gap(weights, tolerance))
         value = min(max(lower, value), upper)
     rounded = refined.rounded_payoffs if refined else None
-    levels = _levels(solved.payoff(refined.usage) if rounded is None else rounded) if refined else None
+    levels = _levels(solved.payoff(refined.usage) if rounded is None else rounded, refined.above) if refined else None
     exact, attack, iterations = solved is weights, found.value.attack, found.value.iterations
     return Answer(
         game._kind,
@@ -115,9 +115,11 @@ def _answer(
         levels,
         iterations,
         exact and rounded is None,
+        refined.above if refined else None,
     )
 
 
-def _levels(payoff: Rationals) -> Levels:
-    payoffs, place = places(payoff)
-    return list(zip(payoffs, positions_by_label(place), strict=True))[::-1]
+def _levels(payoff: Rationals, above: mpq | None) -> Levels:
+    listed = np.arange(len(payoff)) if above is None else np.flatnonzero(payoff > above)
+    payoffs, place = places(payoff[listed])
+    return [(own, listed[members]) for own, members in zip(payoffs, positions_by_label(place), strict=True)][::-1]

@@ -13,6 +13,11 @@ ALWAYS_EXACT_BITS = 1000  # however large the game
 NEAR_TIES_ROUNDED_FROM = 2000  # elements. A smaller game whose levels floats cannot order is searched in fractions.
 UNASKED_WORK = 3 * 10**9  # for levels that nobody asked for: under a minute
 ELEMENTS_IN_CACHE = 40_000  # Beyond this a unit of work takes ever longer, so less of it is allowed.
+UNASKED_WORK_OF_A_LINK = 15_000  # in the supply game, whose top levels are usually all that is wanted,
+LINKS_ALWAYS_PAID_FOR = 10_000  # and for at least so many
+MOST_TOP_CUTS = 2000  # that are retraced when the work has run out. More give more levels, and take longer.
+BITS_OF_TOP_LEVELS = 100  # in their common denominator. More give more levels, and a slower mixture,
+FEWEST_TOP_LEVELS = 30  # but so many are listed in any case.
 
 # Work, in scans of one arc by a compiled kernel. Higher prices end unasked work sooner.
 
@@ -116,6 +121,8 @@ HALF_THE_PASSES_BELOW = 1000  # nodes
 MOST_REPAIRS = 8  # of an order of cuts, before the search in fractions. Each retraces all cuts.
 OVERSHOOT_PARTS = 256  # A payoff goes one such part of the range below the level. That saves detours, but fills others,
 EASY_DETOUR_SCANS = 1000  # so it is done only where a detour is found within this many scans.
+FAR_OVERSHOOT_PARTS = 32  # The same where flow travels far. There each detour is long,
+FAR_EASY_DETOUR_SCANS = 100_000  # so saving some is worth more.
 
 # Arborescences with slack. Each attempt costs a search for rooted cuts, and a success shortens the packing.
 

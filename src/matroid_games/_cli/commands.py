@@ -14,7 +14,8 @@ import matroid_games as mg
 from matroid_games._api.games import KINDS
 from matroid_games._api.plan import Plan, loaded_plan, plan_report, shopping_of
 from matroid_games._api.read_game import Reading
-from matroid_games._api.solution import Solution, random_source, report_of, solution_of
+from matroid_games._api.seeds import random_source
+from matroid_games._api.solution import Solution, kind_of, report_of, solution_of
 from matroid_games._base import progress
 from matroid_games._base.errors import located
 from matroid_games._base.reading import name_of
@@ -26,6 +27,7 @@ from matroid_games._cli.outputs import Outputs
 from matroid_games._cli.terminal import give_up_output, tell, working
 from matroid_games._inputs.plan_file import is_plan
 from matroid_games._inputs.solution_file import answer_in, read_saved
+from matroid_games._outputs.draws import route_lines
 from matroid_games._outputs.summary import summary, verdict_text
 
 app = typer.Typer(
@@ -136,16 +138,21 @@ def sample(
     """Draw from the defender's mixture, with the system's secure randomness."""
     saved = _load(solution_file)
     solution = saved.solution if isinstance(saved, Plan) else saved
-    kind, source = KINDS[solution.game], random_source(seed)
+    kind, source = kind_of(solution), random_source(seed)
     with located(solution_file):
         if solution.defender is None:
             raise mg.InputError("has no defender's strategy to draw from; solve again without --no-defender")
         for draw in range(1, count + 1):
-            drawn = solution.defender.sample(source)
-            names = [kind.spell(element) for element in solution.elements if element in drawn]
+            if isinstance(solution.defender, mg.Routing):
+                routes = solution.defender._routes
+                heading, *names = route_lines(routes, solution.elements, routes.feeders(source))
+            else:
+                drawn = solution.defender.sample(source)
+                names = [kind.spell(element) for element in solution.elements if element in drawn]
+                heading = counted(len(names), kind.element)
             if draw > 1:
                 print()
-            print(f"# draw {draw}: {counted(len(names), kind.element)}", *names, sep="\n")
+            print(f"# draw {draw}: {heading}", *names, sep="\n")
 
 
 _command(harden)

@@ -35,11 +35,11 @@ Tolerance = Annotated[
 ]
 
 _INPUT_OPTIONS = {  # by field of Reading: what stands for the value, if there is one, and the help
-    "game": ("GAME", "tree, arborescence or matching."),
+    "game": ("GAME", "tree (the default), arborescence, matching or supply."),
     "root": ("NODE", "The root of the arborescences."),
     "p": ("SPEC", "Gain from a hit: a number, a column, or 1/COLUMN. Default: column p, or 1."),
     "cost": ("SPEC", "Cost of an attack, in the same forms. Default: column cost, or 0."),
-    "reachable": (None, "Span only the nodes that the root can reach."),
+    "reachable": (None, "Leave out the nodes beyond the reach of the root or the sources."),
     "source": ("COLUMN", "The column of the links' first ends, by name or number."),
     "target": ("COLUMN", "The column of the links' second ends."),
     "merge_opposite": (None, "Read a link that is listed in both directions as one."),
@@ -50,7 +50,12 @@ _INPUT_OPTIONS = {  # by field of Reading: what stands for the value, if there i
     "sheet": ("NAME", "The sheet of a workbook, by name or number."),
     "in_service": (None, "Leave out the links that the file marks as out of service."),
     "nodes": ("FILE", "A table with node, and any of demand, supply, p, cost, and x and y or lon and lat."),
+    "sources": ("NODE[=LIMIT]", "A source, in place of the file's. It may be repeated, and implies --game supply."),
+    "demands": ("NODE[=AMOUNT]", "A demand, in the same way."),
+    "attack_nodes": (None, "In the supply game, nodes are targets too."),
+    "directed": (None, "Each link runs only from its first end to its second."),
 }
+_REPEATED = {"sources": "from", "demands": "to"}  # with their flags
 
 
 def output(text: str) -> Any:
@@ -78,7 +83,7 @@ class Subcommand(TyperCommand):
         """Of an option that is given twice, the parser silently keeps the last."""
         *_, given = self.make_parser(ctx).parse_args(list(args))
         for option, times in Counter(given).items():
-            if times > 1:
+            if times > 1 and not option.multiple:
                 names = "/".join([option.opts[-1], *option.secondary_opts])
                 tell("note", f"{names} is given {times} times, and only the last counts")
         return super().parse_args(ctx, args)
@@ -112,10 +117,11 @@ def _with_options(
 
     parameters = [own for own in inspect.signature(command).parameters.values() if own.name != replaced]
     for name in names:
-        (metavar, text), flag = _INPUT_OPTIONS[name], name.replace("_", "-")
+        (metavar, text), flag = _INPUT_OPTIONS[name], _REPEATED.get(name, name.replace("_", "-"))
         text = f"As --{flag}." if prefix else text
         option = typer.Option(f"--{prefix.replace('_', '-')}{flag}", metavar=metavar, help=text, rich_help_panel=panel)
-        annotation = Annotated[str | None, option] if metavar else Annotated[bool, option]
+        kind: Any = list[str] | None if name in _REPEATED else str | None if metavar else bool
+        annotation = Annotated[kind, option]
         default = getattr(Reading, name)
         parameters.append(
             inspect.Parameter(prefix + name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)

@@ -11,7 +11,7 @@ from matroid_games._base.errors import InputError, located
 from matroid_games._base.exact import filled, rationals
 from matroid_games._base.json_fields import as_label, field, required
 from matroid_games._base.text import counted, quoted
-from matroid_games._inputs.solution_file import answer_in, check_version, entries_in, indices_in, number_in
+from matroid_games._inputs.solution_file import amounts_in, answer_in, check_version, entries_in, number_in
 from matroid_games._model.hardening import GOALS, PLAN_FORMAT, WAYS, Advice, Candidates, Savings
 from matroid_games._model.kinds import Kind
 from matroid_games._model.weights import Weights
@@ -39,8 +39,8 @@ def advice_in(data: dict[str, Any], kinds: Mapping[str, Kind]) -> Advice:
         price = _prices(data.get("price", 1), size)
     target, spend, least = (number_in(data, name) for name in ("target", "spend", "least"))
     amounts, witness = (
-        _by_element(data, "changes", "amount", len(price)),
-        _by_element(data, "witness", "weight", len(price)),
+        amounts_in(data, "changes", "amount", len(price)),
+        amounts_in(data, "witness", "weight", len(price)),
     )
     if (goal := data.get("goal", GOALS[0])) not in GOALS:
         raise InputError(f'"goal" is {quoted(goal)}, not one of: {", ".join(GOALS)}')
@@ -48,7 +48,7 @@ def advice_in(data: dict[str, Any], kinds: Mapping[str, Kind]) -> Advice:
     if data.get("cut_off") is not None:
         with located('"cut_off"'):
             cut_off = field(data, "cut_off", dict)
-            savings = Savings(number_in(cut_off, "before"), _by_element(cut_off, "savings", "amount", len(price)))
+            savings = Savings(number_in(cut_off, "before"), amounts_in(cut_off, "savings", "amount", len(price)))
     return Advice(by, target, spend, least, amounts, witness, price, candidates, answer, goal, savings)
 
 
@@ -65,12 +65,3 @@ def _prices(given: object, size: int) -> Rationals:
     return rationals(
         number_in({"price": own}, "price") for own in (given if isinstance(given, list) else [given] * size)
     )
-
-
-def _by_element(data: dict[str, Any], name: str, what: str, size: int) -> Rationals:
-    values = filled(size)
-    for (element,), value in entries_in(
-        data, name, lambda own: (indices_in([required(own, "element")], size), number_in(own, what))
-    ):
-        values[element] += value
-    return values

@@ -16,9 +16,11 @@ from matroid_games._base.reading import decode, read_contents
 from matroid_games._base.text import quoted
 from matroid_games._base.writing import PathLike
 from matroid_games._model.answer import SOLUTION_FORMAT, Answer, Levels
+from matroid_games._model.defence import Defence
 from matroid_games._model.kinds import Kind
 from matroid_games._model.labels import told_apart
 from matroid_games._model.rotation import Rotation
+from matroid_games._model.routes import Routes, numbered_ends
 
 Parsed = TypeVar("Parsed")
 
@@ -30,16 +32,22 @@ def read_saved(path: PathLike) -> dict[str, Any]:
 def check_version(data: dict[str, Any], what: str, known: int) -> None:
     if "format" not in data:
         raise InputError(f'is not a {what} file: the field "format" is missing')
-    if (version := field(data, "format", int)) != known:
+    if (version := field(data, "format", int)) not in range(1, known + 1):
         advice = "; a newer matroid-games may read it" if version > known else ""
-        raise InputError(f"has format {quoted(version)}, but this version reads format {known}{advice}")
+        formats = f"formats 1 to {known}" if known > 1 else "format 1"
+        raise InputError(f"has format {quoted(version)}, but this version reads {formats}{advice}")
 
 
 def answer_in(data: dict[str, Any], kinds: Mapping[str, Kind]) -> Answer:
     check_version(data, "solution", SOLUTION_FORMAT)
     if (kind := kinds.get(field(data, "game", str))) is None:
         raise InputError(f'"game" is {quoted(data["game"])}, not one of: {", ".join(kinds)}')
-    elements = told_apart([as_label(label) for label in field(data, "elements", list)], bool(kind.joint))
+    labels = [as_label(label) for label in field(data, "elements", list)]
+    links = len(labels) - len((kind := kind.among(labels)).nodes)
+    elements = (*told_apart(labels[:links], bool(kind.joint)), *labels[links:])
+    defence: Defence | None = None
+    if data.get("flow" if kind.has_flow else "defender") is not None:
+        defence = _routes(data, kind, elements) if kind.has_flow else _rotation(data, len(elements))
     return Answer(
         kind,
         elements,
@@ -48,10 +56,11 @@ def answer_in(data: dict[str, Any], kinds: Mapping[str, Kind]) -> Answer:
         number_in(data, "lower"),
         number_in(data, "upper"),
         _attack(data, len(elements)),
-        None if data.get("defender") is None else _rotation(data, len(elements)),
+        defence,
         None if data.get("levels") is None else _levels(data, len(elements)),
         typed(data.get("iterations", 0), int, '"iterations"'),
         typed(data.get("levels_exact", True), bool, '"levels_exact"'),
+        None if data.get("refined_above") is None else number_in(data, "refined_above"),
     )
 
 
@@ -73,6 +82,31 @@ def _rotation(data: dict[str, Any], size: int) -> Rotation:
         return number_in(step, "probability"), add, drop
 
     return Rotation.of_steps(entries_in(data, "defender", read))
+
+
+def _routes(data: dict[str, Any], kind: Kind, elements: tuple[Any, ...]) -> Routes:
+    links = len(elements) - len(kind.nodes)
+    if not (links and all(map(kind.is_link, elements[:links]))):
+        raise InputError('"elements" must start with links, each a list of its two ends')
+    names, ends = numbered_ends(elements[:links])
+    if kind.nodes and tuple(names) != elements[links:]:
+        raise InputError('in "elements", the nodes must follow in the order in which the links first name them')
+    flow = amounts_in(data, "flow", "amount", len(elements))
+    own_use = amounts_in(data, "own_use", "amount", len(elements)) if "own_use" in data else filled(len(elements))
+    if flow[links:].any():
+        raise VerificationError('"flow" names a node, where only links belong')
+    ids = [None if own is None else str(own) for own in typed(data.get("ids", []), list, '"ids"')]
+    return Routes(ends, flow[:links], own_use[links:], ids[:links])
+
+
+def amounts_in(data: dict[str, Any], name: str, what: str, size: int) -> Rationals:
+    """By element, from a list of entries."""
+    values = filled(size)
+    for (element,), value in entries_in(
+        data, name, lambda own: (indices_in([required(own, "element")], size), number_in(own, what))
+    ):
+        values[element] += value
+    return values
 
 
 def _levels(data: dict[str, Any], size: int) -> Levels:

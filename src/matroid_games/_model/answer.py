@@ -12,7 +12,7 @@ from matroid_games._model.rotation import Rotation
 
 Levels = list[tuple[mpq, Indices]]  # each payoff with its elements, highest first
 
-SOLUTION_FORMAT = 1
+SOLUTION_FORMAT = 2  # the newest. A file has the oldest format that holds it.
 WIDEST_GAP = mpq(1, 10**9)  # between the bounds of an answer that is not exact, as a share of max p
 
 
@@ -31,6 +31,7 @@ class Answer:
     levels: Levels | None
     iterations: int
     levels_exact: bool = True  # False if levels may be rounded, even where the value is not
+    refined_above: mpq | None = None  # the payoff above which the levels are listed and refined, unless all are
 
     @property
     def rotation(self) -> Rotation | None:

@@ -2,4 +2,7 @@
 
 
 class Defence:
-    """A game whose pure strategies are sets has a `Rotation`. The game's `Rules` know what to do with its own form."""
+    """A game whose pure strategies are sets has a `Rotation`, and the supply game has `Routes`.
+
+    The game's `Rules` know what to do with its own form.
+    """

@@ -2,9 +2,9 @@
 
 import copy
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress, count
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 from gmpy2 import mpq
@@ -16,6 +16,8 @@ from matroid_games._base.text import quoted
 from matroid_games._model.answer import Answer
 from matroid_games._model.facts import Columns, ids_in
 from matroid_games._model.games.game import Game
+from matroid_games._model.games.networks import NetworkGame
+from matroid_games._model.games.supply import SupplyGame
 from matroid_games._model.games.trees import TREE, SpanningTreeGame
 from matroid_games._model.labels import name_as_text, without_keys
 from matroid_games._model.weights import Weights
@@ -67,21 +69,27 @@ class Advice:
         return bought[np.argsort(-places((self.amounts * self.price)[bought])[1], kind="stable")]
 
 
+def takes_new_links(game: Game) -> TypeGuard[SpanningTreeGame | SupplyGame]:
+    return isinstance(game, SpanningTreeGame | SupplyGame) and not game._kind.nodes
+
+
 def hardened(game: Game, by: str, amounts: Rationals, candidates: Candidates | None) -> Game:
     if candidates is not None:
         return extended(game, candidates, amounts[len(game.elements) :] > 0)
     p, cost = game._weights.p, game._weights.cost
     other = copy.copy(game)
     vars(other).pop("_by_element", None)
-    other._weights = Weights(p, cost + amounts) if by == "cost" else Weights(p / (1 + p * amounts), cost)
+    other._weights = replace(
+        game._weights, **({"cost": cost + amounts} if by == "cost" else {"p": p / (1 + p * amounts)})
+    )
     changed = "cost" if by == "cost" else "p"
     other._origins = game._origins | {changed: f"{game._origins[changed]}, with the purchases"}
     return other
 
 
-def extended(game: Game, candidates: Candidates, is_bought: Mask) -> SpanningTreeGame:
+def extended(game: Game, candidates: Candidates, is_bought: Mask) -> SpanningTreeGame | SupplyGame:
     """The old links, and then those bought."""
-    assert isinstance(game, SpanningTreeGame)
+    assert isinstance(game, SpanningTreeGame | SupplyGame)
     labels: list[Any] = list(without_keys(game.elements, TREE))
     taken = {(frozenset(label[:2]), *label[2:]) for label in labels}
     for pair in compress(with_known_ends(game, candidates.pairs), is_bought):
@@ -104,13 +112,14 @@ def extended(game: Game, candidates: Candidates, is_bought: Mask) -> SpanningTre
         shapes=topology.shapes and [*topology.shapes, *blank],
         crs=topology.crs,
     ).with_directions(topology.is_one_way.tolist() + [False] * len(blank))
-    other = SpanningTreeGame(links, np.append(old.p, new.p[is_bought]), np.append(old.cost, new.cost[is_bought]))
+    p, cost = np.append(old.p, new.p[is_bought]), np.append(old.cost, new.cost[is_bought])
+    other = SupplyGame(links, None, None, p, cost) if isinstance(game, SupplyGame) else SpanningTreeGame(links, p, cost)
     other._origins, other._notes = game._origins, list(game.notes)
     other._unused_columns, other._inputs = game._unused_columns, game._inputs
     return other
 
 
-def savings_of(game: SpanningTreeGame, advice: Advice) -> Savings:
+def savings_of(game: NetworkGame, advice: Advice) -> Savings:
     assert advice.candidates is not None
     topology, saves = game._topology, filled(len(advice.amounts))
     pairs = [advice.candidates.pairs[own - len(game.elements)] for own in advice.purchases]
@@ -118,12 +127,12 @@ def savings_of(game: SpanningTreeGame, advice: Advice) -> Savings:
     return Savings(total(topology.cut_off), saves)
 
 
-def ends_of(game: SpanningTreeGame, pairs: Sequence[Any]) -> Indices:
+def ends_of(game: NetworkGame, pairs: Sequence[Any]) -> Indices:
     numbers = [game._topology.number[name] for pair in with_known_ends(game, pairs) for name in pair]
     return np.array(numbers, np.int64).reshape(-1, 2)
 
 
-def with_known_ends(game: SpanningTreeGame, pairs: Sequence[Any]) -> list[tuple[Hashable, Hashable]]:
+def with_known_ends(game: NetworkGame, pairs: Sequence[Any]) -> list[tuple[Hashable, Hashable]]:
     """By the game's own names, so that node "7" in a file is node 7 in Python."""
     names = game._topology.names[: game._nodes]
     known, by_text = set(names), {}

@@ -27,10 +27,11 @@ def told_apart(labels: Sequence[Any], are_links: bool) -> tuple[Hashable, ...]:
 
 def without_keys(elements: tuple[Any, ...], kind: Kind) -> Sequence[Hashable]:
     """Drop the keys that `told_apart` would put back."""
-    if kind.joint and all(isinstance(element, tuple) and len(element) == 3 for element in elements):
-        pairs = [element[:2] for element in elements]
-        if told_apart(pairs, are_links=True) == elements:
-            return pairs
+    links = elements[: len(elements) - len(kind.nodes)]
+    if kind.joint and all(isinstance(element, tuple) and len(element) == 3 for element in links):
+        pairs = [element[:2] for element in links]
+        if told_apart(pairs, are_links=True) == links:
+            return [*pairs, *elements[len(links) :]]
     return elements
 
 
@@ -52,7 +53,7 @@ def to_json(label: object) -> Any:
 def same_name(first: Hashable, second: Hashable, kind: Kind) -> bool:
     """Whether two labels read the same, so that node 7 in Python is node "7" in a file."""
     one, other = _as_text(to_json(first)), _as_text(to_json(second))
-    if not kind.joint or isinstance(one, str) or isinstance(other, str):
+    if not kind.is_link(second) or isinstance(one, str) or isinstance(other, str):
         return bool(one == other)
     return bool(one[:2] == other[:2] or (not kind.is_ordered and one[:2] == other[1::-1]))
 

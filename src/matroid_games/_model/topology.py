@@ -11,6 +11,7 @@ from matroid_games._base.arrays import Indices, Integers, Mask, Rationals
 from matroid_games._base.exact import as_fractions, common_denominator, floors, rationals, total, totals_by_label
 from matroid_games._base.graphs import parts_of
 from matroid_games._model.service.cut_off import Service
+from matroid_games._model.service.network import SupplyNetwork
 from matroid_games._networks.amounts import Amounts
 from matroid_games._networks.coordinates import Coordinates, Shape
 from matroid_games._networks.links import Links
@@ -28,6 +29,7 @@ class Topology:
     coordinates: Coordinates | None = None
     shapes: Sequence[Shape | None] | None = None
     crs: str | None = None
+    targets: int = 0  # how many of the first nodes can be attacked
 
     @classmethod
     def of(cls, links: Links, number: dict[Hashable, int], ends: Indices, **other: Any) -> "Topology":
@@ -76,27 +78,32 @@ class Topology:
         return by_node[0], by_node[1], denominator
 
     @cached_property
-    def service(self) -> tuple[Service, Indices]:
-        """Its first links are these links, and each further one comes with the link that it reverses, or with −1."""
-        links, ones = np.arange(len(self.ends)), np.ones(len(self.names), np.int64)
-        if not self.has_supply and self.root is None:
-            return Service(self.ends, np.zeros(len(links), bool), ones, None), links
-        if not self.has_supply:
-            return Service(self.ends, self.is_one_way, ones, len(ones) * (np.arange(len(ones)) == self.root)), links
+    def _ways(self) -> Mask:
+        """By link: whether it can be used forward, and backward. A zone either sends or receives."""
         demand, supply, _ = self.whole_amounts
-        # A zone's supply, and the links out of it, go to a node of their own, which also feeds the zone.
-        zones = np.array(sorted(self.number[name] for name in self.zones if name in self.number), np.int64)
-        way_out, blank = np.arange(len(ones)), np.zeros(len(zones), demand.dtype)
-        way_out[zones] = len(ones) + np.arange(len(zones))
-        is_at_zone = (way_out[self.ends] != self.ends).any(axis=1)
-        turned = np.flatnonzero(is_at_zone & ~self.is_one_way)
-        ends = np.concatenate([self.ends, self.ends[turned, ::-1], np.column_stack([zones, zones])])
-        ends[:, 0] = way_out[ends[:, 0]]
-        is_one_way = np.append(self.is_one_way | is_at_zone, np.ones(len(ends) - len(links), bool))
-        supply = np.append(np.where(way_out < len(ones), supply, 0), supply[zones])
-        return Service(ends, is_one_way, np.append(demand, blank), supply), np.concatenate(
-            [links, turned, zones * 0 - 1]
-        )
+        is_zone = np.zeros(len(self.names), bool)
+        is_zone[[self.number[name] for name in self.zones if name in self.number]] = True
+        may_send, may_receive = ~is_zone | (supply > demand), ~is_zone | (supply < demand)
+        ways: Mask = may_send[self.ends] & may_receive[self.ends[:, ::-1]]
+        ways[self.is_one_way, 1] = False
+        return ways
+
+    @cached_property
+    def service(self) -> Service:
+        ones = np.ones(len(self.names), np.int64)
+        if self.has_supply:
+            forward, backward = self._ways.T  # A link that cannot be used becomes a loop.
+            ends = np.where(
+                forward[:, None], self.ends, np.where(backward[:, None], self.ends[:, ::-1], self.ends[:, :1])
+            )
+            return Service(ends, ~(forward & backward), *self.whole_amounts[:2])
+        if self.root is None:
+            return Service(self.ends, np.zeros(len(self.ends), bool), ones, None)
+        return Service(self.ends, self.is_one_way, ones, len(ones) * (np.arange(len(ones)) == self.root))
+
+    @cached_property
+    def network(self) -> SupplyNetwork:
+        return SupplyNetwork.of(self.ends, self._ways, *self.whole_amounts, self.targets)
 
     @property
     def denominator(self) -> int:
@@ -105,11 +112,9 @@ class Topology:
 
     @cached_property
     def cut_off(self) -> Rationals:
-        """By link: what is lost when it alone fails, after all rerouting."""
-        service, link = self.service
-        loss = np.zeros(len(self.ends) + 1, service.demand.dtype)
-        np.maximum.at(loss, link, service.cut_off())
-        return as_fractions(loss[:-1], self.denominator)
+        """By link, and then by node that is a target: what is lost when it alone fails, after all rerouting."""
+        of_nodes = self.network.service.cut_off()[-self.targets :] if self.targets else np.empty(0, np.int64)
+        return as_fractions(np.append(self.service.cut_off(), of_nodes), self.denominator)
 
     def with_links(self, ends: Indices) -> "Topology":
         """New ones are two-way and straight."""
@@ -127,7 +132,7 @@ class Topology:
 
     def savings(self, ends: Indices) -> Rationals:
         """By how much each new link lowers the sum of `cut_off`, given those before it."""
-        service = self.service[0]
+        service = self.service
         if service.is_one_way.any() or self.joins_parts(ends).any():
             return -np.diff(rationals(total(self.with_links(ends[:count]).cut_off) for count in range(len(ends) + 1)))
         # Without directions, the first new link across a bridge saves all that it cuts off, and changes nothing else.

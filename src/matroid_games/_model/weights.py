@@ -26,9 +26,13 @@ class Weights:
 
     p: Rationals
     cost: Rationals
+    most_usage: mpq = ONE  # of one element by a pure strategy
 
     def __len__(self) -> int:
         return len(self.p)
+
+    def at(self, elements: Indices) -> "Weights":
+        return Weights(self.p[elements], self.cost[elements], self.most_usage)
 
     @cached_property
     def safe(self) -> Mask:
@@ -41,6 +45,11 @@ class Weights:
     @cached_property
     def largest_p(self) -> mpq:
         return self._different[0].max()
+
+    @property
+    def largest_gain(self) -> mpq:
+        """Tolerances are shares of this."""
+        return self.largest_p * self.most_usage
 
     @cached_property
     def least_cost(self) -> mpq:
@@ -84,13 +93,13 @@ class Weights:
         return once_each(lambda slope, offset: slope * level + offset, slope, offset)
 
     def usage_limit(self, level: mpq | Rationals, elements: Indices, most: Rationals | None = None) -> Rationals:
-        """The capacity from 0 to the most that a pure strategy uses, and that where safe. By default it is 1."""
+        """The capacity from 0 to the most that a pure strategy uses, and that where safe. `most` is by element."""
         capacity, is_safe = self.capacity(level, elements), self.safe[elements]
         if most is None:
-            limit = once_each(lambda own: np.clip(own, ZERO, ONE), capacity)
+            limit = once_each(lambda own: np.clip(own, ZERO, self.most_usage), capacity)
         else:
             limit = once_each(lambda own, most: np.clip(own, ZERO, most), capacity, most)
-        limit[is_safe] = ONE if most is None else most[is_safe]
+        limit[is_safe] = self.most_usage if most is None else most[is_safe]
         return limit
 
     def level(self, elements: Indices, need: int) -> mpq:

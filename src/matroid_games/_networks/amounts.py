@@ -21,6 +21,7 @@ class Amounts:
     demand: Mapping[Hashable, mpq] = field(default_factory=dict)
     supply: Mapping[Hashable, mpq | None] = field(default_factory=dict)  # None is unlimited
     unit: str = ""
+    states_demand: bool = False  # whether the source has a place for demands, even if all are 0
     fault: str | None = None  # why the file's own amounts could not be read
     remarks: tuple[str, ...] = ()  # for the games that play them
 
@@ -35,7 +36,7 @@ class Amounts:
         for node, limit in supply.items():
             if limit is not None and limit < 0:
                 asked[node] = asked.get(node, ZERO) - limit
-        return cls(asked, given, unit)
+        return cls(asked, given, unit, bool(demand))
 
 
 def read_supply(value: object) -> mpq | None:

@@ -98,9 +98,10 @@ def _running(links: Links, column: str, meaning: dict[str, _Way], if_blank: _Way
         for label, way in zip(links.labels, ways, strict=True)
     ]
     is_directed = [(way or if_blank) is not _Way.BOTH for way in ways]
-    pairs = {label[:2] for label in labels}
-    if all(label[1::-1] in pairs for label, own in zip(labels, is_directed, strict=True) if not own):
-        is_directed = [True] * len(labels)  # OSMnx lists two-way streets twice.
+    two_way = {label[:2] for label, own in zip(labels, is_directed, strict=True) if not own and label[0] != label[1]}
+    if two_way and all(pair[::-1] in two_way for pair in two_way):
+        is_directed = [True] * len(labels)
+        links = _remarked(links, "each two-way link is listed both ways, as by OSMnx, so each row is one direction")
     return replace(links, labels=labels).with_directions(is_directed)
 
 

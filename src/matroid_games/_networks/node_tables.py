@@ -84,7 +84,14 @@ class NodeTable:
             if name in self.columns:
                 stated = {**getattr(given, name), **{node: read(own[name] or 0) for node, own in cells_of.items()}}
                 found[name] = {node: amount for node, amount in stated.items() if amount != 0}
-        return replace(given, **found, unit=self.unit or given.unit, fault=None if len(found) == 2 else given.fault)
+        states_demand = given.states_demand or "demand" in found
+        return replace(
+            given,
+            **found,
+            states_demand=states_demand,
+            unit=self.unit or given.unit,
+            fault=None if len(found) == 2 else given.fault,
+        )
 
 
 def no_node(name: object, nodes: Iterable[Hashable]) -> str:

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from matroid_games._base.arrays import Floats, Indices
+from matroid_games._base.exact import ZERO, nearest_floats, rationals
 from matroid_games._base.text import printable
+from matroid_games._model.routes import Routes
 from matroid_games._model.topology import Topology
 from matroid_games._outputs.report import Report, Table
 
@@ -15,6 +17,7 @@ from matroid_games._outputs.report import Report, Table
 SCALE = ["#f6c177", "#ee8552", "#cf4a62", "#8c2981", "#2c115f"]
 ATTACKED = "#35c4f0"
 BOUGHT = "#19a463"
+DEMAND = "#2f6f7e"
 SELECTED = "#ffe14d"
 UNKNOWN = "#8a8f98"
 
@@ -33,12 +36,13 @@ class Drawing(NamedTuple):
     arrow: Indices  # by link: 1 for an arrow toward its head, −1 toward its tail, or 0
     root: int  # or −1
     sources: list[int]  # or else the root
+    demand: Floats  # by node, in the supply game. Node v may be an element too: the v-th after the links.
     caption: str
 
 
 def drawing_of(report: Report) -> Drawing | None:
     """None if the elements are not links, or are too many."""
-    links: tuple[Any, ...] = report.answer.elements
+    links: tuple[Any, ...] = report.answer.elements[: len(report.answer.elements) - len(report.kind.nodes)]
     if len(links) > MOST_DRAWN or not all(map(report.kind.is_link, links)):
         return None
     from matroid_games._outputs.layout import place_nodes  # Deferred, as it is slow to import.
@@ -66,8 +70,12 @@ def drawing_of(report: Report) -> Drawing | None:
     if topology and topology.has_supply and root < 0:
         sources = [number[0, name] for name in topology.amounts.supply if (0, name) in number]
         arrow = topology.is_one_way.astype(np.int64)
+    if isinstance(routes := report.answer.defence, Routes):
+        arrow = np.sign(routes.flow).astype(np.int64)
+    demand = topology.amounts.demand if topology and report.kind.has_flow else {}
+    asked = nearest_floats(rationals(demand.get(name, ZERO) for _, name in number))
     names, extent = [printable(str(name)) for _, name in number], np.ptp(everything, axis=0) / size
-    return Drawing(names, (place - low) / size, ends, _bends(ends), via, extent, arrow, root, sources, caption)
+    return Drawing(names, (place - low) / size, ends, _bends(ends), via, extent, arrow, root, sources, asked, caption)
 
 
 def _given_places(nodes: list[Hashable], topology: Topology | None) -> tuple[Floats, dict[int, Floats], str]:

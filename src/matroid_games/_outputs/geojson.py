@@ -52,6 +52,11 @@ def geojson_text(report: Report, purchases: Iterable[tuple[int, dict[str, Any]]]
 
 
 def _geometry(topology: Topology, link: int) -> dict[str, Any] | None:
+    if link >= len(topology.ends):  # It is a node.
+        place = (topology.coordinates.of_node if topology.coordinates else {}).get(
+            topology.names[link - len(topology.ends)]
+        )
+        return place and {"type": "Point", "coordinates": place}
     if (shape := topology.shape_of(link)) is None:
         return None
     if len(shape) == 1:

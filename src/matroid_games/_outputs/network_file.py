@@ -50,25 +50,32 @@ def saved_network(game: Game, path: PathLike) -> tuple[bytes, list[str]]:
         notes.append(f"{counted(long, 'weight')} too long for a network file, and rounded to {_DIGITS_KEPT} digits")
     if game._described is not None:
         return json.dumps(game._described | {"p": p, "cost": cost}).encode(), notes
-    pairs: Sequence[Any] = getattr(game, "_pairs", game.elements)
+    pairs: Sequence[Any] = getattr(game, "_pairs", game.elements[: len(p) - len(game._kind.nodes)])
     root = [game.root] if isinstance(game, ArborescenceGame) else []
     names = _distinct_names([*root, *(name for pair in pairs for name in pair[:2])])
-    rows = [(names[pair[0]], names[pair[1]], *own) for pair, *own in zip(pairs, p, cost, strict=True)]
+    rows = [(names[pair[0]], names[pair[1]], *own) for pair, *own in zip(pairs, p, cost, strict=False)]
     assert isinstance(game, NetworkGame)
     topology, further = game._topology, dict[str, Sequence[Any]]()
     if any(ids := ids_in(game._given.columns)):
         further["id"] = [own or "" for own in ids]
-    if topology.has_supply and not game._kind.is_ordered and topology.is_one_way.any():
-        further["oneway"] = ["forward" if own else "both" for own in topology.is_one_way]
+    has_arcs = game._kind.has_root or game._kind.has_sides
+    if topology.has_supply and not has_arcs and (topology.is_one_way.any() or topology.zones):
+        ends, is_one_way = topology.service.ends.tolist(), topology.service.is_one_way
+        rows = [(*(names[topology.names[node]] for node in own), *row[2:]) for own, row in zip(ends, rows, strict=True)]
+        further["directed"] = ["true" if own else "false" for own in is_one_way]
     header, rows = (*_HEADER, *further), [(*row, *own) for row, *own in zip(rows, *further.values(), strict=True)]
     if not is_json:
+        if game._kind.nodes:
+            raise InputError("a table does not keep the nodes' p and cost; save the network as .json")
         notes += ["a table does not keep demands and supplies; a .json file does"] * topology.has_supply
         return _table(header, rows), notes
     nodes = [{"id": text, **_attributes(name, topology)} for name, text in names.items()]
+    for node, *own in zip(nodes, p[len(pairs) :], cost[len(pairs) :], strict=False):
+        node.update(zip(_HEADER[2:], own, strict=True))
     edges = [dict(zip(header, row, strict=True)) for row in rows]
     for edge, shape in zip(edges, topology.shapes or (), strict=False):
         edge |= {"geometry": well_known_text(shape)} if shape else {}
-    network = {"directed": game._kind.is_ordered, "multigraph": True, "nodes": nodes, "edges": edges}
+    network = {"directed": has_arcs, "multigraph": True, "nodes": nodes, "edges": edges}
     return json.dumps(network | ({"graph": {"crs": topology.crs}} if topology.crs else {})).encode(), notes
 
 

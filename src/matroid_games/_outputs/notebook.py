@@ -10,7 +10,7 @@ _ROWS = 5
 
 
 def notebook_html(report: Report) -> str:
-    if report.answer.levels is None:
+    if not report.answer.levels:
         heading, groups = "the attacker's targets", [(report.answer.value, report.weakest)]
     else:
         heading = f"{min(_ROWS, len(report.answer.levels))} of {len(report.answer.levels):,} levels"

@@ -2,18 +2,12 @@
 
 import json
 
-import numpy as np
-
-from matroid_games._base.arrays import Rationals
 from matroid_games._model.hardening import PLAN_FORMAT, Advice
 from matroid_games._model.labels import to_json
-from matroid_games._outputs.solution_file import entry_lines, object_text, solution_text
+from matroid_games._outputs.solution_file import by_element, entry_lines, object_text, solution_text
 
 
 def plan_text(advice: Advice) -> str:
-    def by_element(name: str, values: Rationals) -> str:
-        return entry_lines(f'"element": {e}, "{name}": "{values[e]}"' for e in np.flatnonzero(values).tolist())
-
     fields = {"format": str(PLAN_FORMAT)}
     fields |= {name: json.dumps(str(getattr(advice, name))) for name in ("by", "target", "spend", "least")}
     fields |= {"changes": by_element("amount", advice.amounts), "witness": by_element("weight", advice.witness)}

@@ -16,6 +16,7 @@ from matroid_games._outputs import words
 from matroid_games._outputs.drawing import (
     ATTACKED,
     BOUGHT,
+    DEMAND,
     MOST_BARS,
     SCALE,
     UNKNOWN,
@@ -85,17 +86,24 @@ def _curves(drawing: Drawing) -> Floats:
 def _links(axes: Any, drawing: Drawing, report: Report) -> None:
     table = report.table
     colors, lines = _matplotlib("colors"), _matplotlib("collections").LineCollection
-    order = most_exposed(table)[::-1]
+    order, count = most_exposed(table)[::-1], len(drawing.ends)
+    order, nodes = order[order < count], order[order >= count]
     curves, payoff = _curves(drawing)[order], table.payoff[order]
     width = float(np.clip(7 / len(curves) ** 0.3, 0.35, 3))
     attacked = curves[table.attack_probability[order] > 0]
     halo = width + (6 if len(attacked) < 50 else 2 * width)
-    bought = _curves(drawing)[list(report.bought)]
+    bought = _curves(drawing)[[own for own in report.bought if own < count]]
     axes.add_collection(lines(attacked, colors=ATTACKED, linewidths=halo, capstyle="round"))
     scale = colors.LinearSegmentedColormap.from_list("payoff", SCALE).with_extremes(bad=UNKNOWN)
     span = payoff_range(table)
     links = lines(curves, array=payoff, cmap=scale, norm=colors.Normalize(*span or (0, 1)), linewidths=width)
     axes.add_collection(links)
+    if report.kind.has_flow:
+        load = np.nan_to_num(table.usage[order])
+        links.set_linewidths(width * 0.7 + 4 * np.sqrt(load / (load.max() or 1)))
+        axes.scatter(
+            *drawing.place[nodes - count].T, s=30 * width**2 / 2, color=links.to_rgba(table.payoff[nodes]), zorder=2.5
+        )
     axes.add_collection(lines(bought, colors=BOUGHT, linewidths=max(3, 2 * width), capstyle="round", gid="bought"))
     if span:
         axes.figure.colorbar(links, ax=axes, shrink=0.6, label="payoff: what an attack on the link gains")
@@ -117,9 +125,10 @@ def _links(axes: Any, drawing: Drawing, report: Report) -> None:
         colour, size = links.to_rgba(payoff[with_arrows]), max(width, 1)
         axes.quiver(*at.T, *ahead.T, color=colour, scale=14 / size, width=size / 75, **arrow)
     marks = {"the attacker's targets": ATTACKED} | ({"to buy": BOUGHT} if report.bought else {})
+    legend = " Squares are sources, dots demands, and a wider line has more load." if report.kind.has_flow else ""
     markers = [_matplotlib("lines").Line2D([], [], color=own, linewidth=7, label=label) for label, own in marks.items()]
     axes.legend(handles=markers, loc="upper right", bbox_to_anchor=(1, 0), frameon=False)
-    axes.text(0, -0.02, drawing.caption, transform=axes.transAxes, va="top", fontsize=8, color="#555")
+    axes.text(0, -0.02, drawing.caption + legend, transform=axes.transAxes, va="top", fontsize=8, color="#555")
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.07)
     axes.set_axis_off()
@@ -130,6 +139,9 @@ def _nodes(axes: Any, drawing: Drawing) -> None:
     if count <= 2000:
         size = min(30, 1200 / count)
         axes.scatter(*drawing.place.T, s=size, c="white", edgecolors="#333", linewidths=min(1, size / 5), zorder=3)
+    if drawing.demand.any():
+        area = min(60, 20_000 / count) * drawing.demand / drawing.demand.max()
+        axes.scatter(*drawing.place.T, s=area, c=DEMAND, linewidths=0, zorder=3.5)
     if drawing.sources:
         axes.scatter(
             *drawing.place[drawing.sources].T,

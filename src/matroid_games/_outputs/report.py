@@ -13,6 +13,7 @@ from matroid_games._base.text import printable
 from matroid_games._model.answer import Answer
 from matroid_games._model.facts import Facts, ids_in
 from matroid_games._model.kinds import Kind
+from matroid_games._model.routes import Routes
 from matroid_games._model.topology import Topology
 from matroid_games._verify.steps import check_steps, usage_of
 
@@ -57,7 +58,7 @@ class Report:
     @cached_property
     def ids(self) -> list[str | None]:
         """By element."""
-        ids = ids_in(self.facts.columns) if self.facts else []
+        ids = ids_in(self.facts.columns) if self.facts else list(getattr(self.answer.defence, "ids", ()))
         return ids + [None] * (len(self.answer.elements) - len(ids))
 
     def call(self, element: SupportsIndex) -> str:
@@ -87,16 +88,21 @@ class Report:
         return np.flatnonzero(self.answer.attack)
 
     @cached_property
+    def usage(self) -> Rationals | None:
+        """By element, if there is a defence."""
+        if isinstance(self.answer.defence, Routes):
+            return self.answer.defence.load
+        if self.answer.rotation is not None and not self.proved:
+            check_steps(self.answer.rotation)
+        return None if self.answer.rotation is None else usage_of(self.answer.rotation, len(self.answer.elements))
+
+    @cached_property
     def table(self) -> Table:
         answer, size = self.answer, len(self.answer.elements)
         p, cost, level, payoff, usage, cut_off = np.full((6, size), np.nan)
         for number, (own_payoff, elements) in enumerate(answer.levels or [], 1):
             level[elements], payoff[elements] = number, nearest_floats(rationals([own_payoff]))
-        exact_usage = None
-        if answer.rotation is not None:
-            if not self.proved:
-                check_steps(answer.rotation)
-            exact_usage = usage_of(answer.rotation, size)
+        if (exact_usage := self.usage) is not None:
             usage = nearest_floats(exact_usage)
         if self.facts:
             weights = self.facts.weights
@@ -105,7 +111,7 @@ class Report:
                 for own_payoff, elements in answer.levels or []:
                     unsafe = elements[~weights.safe[elements]]
                     usage[unsafe] = nearest_floats(weights.usage_limit(own_payoff, unsafe))
-            elif answer.levels is None:
-                payoff = nearest_floats(weights.payoff(exact_usage))
+            elif np.isnan(payoff).any():
+                payoff = np.where(np.isnan(payoff), nearest_floats(weights.payoff(exact_usage)), payoff)
         cut_off = cut_off if self.cut_off is None else nearest_floats(self.cut_off)
         return Table(p, cost, level, payoff, usage, nearest_floats(answer.attack), cut_off)

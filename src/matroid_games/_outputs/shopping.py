@@ -88,7 +88,8 @@ class Shopping:
         if not self.items and self.doubt:
             return f"Nothing to buy yet: found none {self.doubt}."
         if not self.items:
-            return "Buy nothing: no purchase within the budget helps."
+            helps = "lowers what is cut off" if advice.answer.kind.has_flow and advice.candidates else "helps"
+            return f"Buy nothing: no purchase within the budget {helps}."
         what = (
             counted(len(self.items), "new link")
             if advice.candidates
@@ -118,7 +119,7 @@ class Shopping:
         advice = self.advice
         if not self.is_proved:
             return ["Not checked: verify checks a plan against its game."]
-        doubts = [f"Not proved: no lower value was found {self.doubt}."] if self.doubt else []
+        doubts = [f"Not proved: for a lower value, found none {self.doubt}."] if self.doubt else []
         if self.doubt and not self.items:
             return doubts
         if self.saving_gap is not None and advice.savings and self.saving:

@@ -5,15 +5,17 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from matroid_games._base.arrays import Rationals
+from matroid_games._base.exact import filled
 from matroid_games._model.answer import SOLUTION_FORMAT, Answer
 from matroid_games._model.labels import to_json, without_keys
+from matroid_games._model.routes import Routes
 
 
 def solution_text(answer: Answer) -> str:
     """ASCII only, with a line for each entry."""
-    attacked = np.flatnonzero(answer.attack).tolist()
     fields = {
-        "format": SOLUTION_FORMAT,
+        "format": 1 if answer.refined_above is None and not answer.kind.has_flow else SOLUTION_FORMAT,
         "game": json.dumps(answer.kind.name),
         "elements": json.dumps([to_json(label) for label in without_keys(answer.elements, answer.kind)]),
         "exact": json.dumps(bool(answer.exact)),
@@ -22,8 +24,8 @@ def solution_text(answer: Answer) -> str:
         "lower": f'"{answer.lower}"',
         "upper": f'"{answer.upper}"',
         "iterations": answer.iterations,
-        "attacker": entry_lines(f'"element": {e}, "probability": "{answer.attack[e]}"' for e in attacked),
-        "defender": "null",
+        "attacker": by_element("probability", answer.attack),
+        "flow" if answer.kind.has_flow else "defender": "null",
         "levels": "null",
     }
     if answer.rotation is not None:
@@ -31,11 +33,23 @@ def solution_text(answer: Answer) -> str:
         fields["defender"] = entry_lines(
             f'"probability": "{p}", "add": {add}, "drop": {drop}' for p, add, drop in steps
         )
+    if isinstance(routes := answer.defence, Routes):
+        fields["flow"] = by_element("amount", routes.flow)
+        if routes.own_use.any():
+            fields["own_use"] = by_element("amount", np.append(filled(len(routes.flow)), routes.own_use))
+        if any(routes.ids):
+            fields["ids"] = json.dumps(list(routes.ids))
+    if answer.refined_above is not None:
+        fields["refined_above"] = f'"{answer.refined_above}"'
     if answer.levels is not None:
         fields["levels"] = entry_lines(
             f'"payoff": "{payoff}", "elements": {own.tolist()}' for payoff, own in answer.levels
         )
     return object_text(fields)
+
+
+def by_element(name: str, values: Rationals) -> str:
+    return entry_lines(f'"element": {e}, "{name}": "{values[e]}"' for e in np.flatnonzero(values).tolist())
 
 
 def object_text(fields: Mapping[str, object]) -> str:

@@ -21,9 +21,7 @@ def summary(report: Report) -> str:
     """For a solution that `solve` has just made."""
     facts = report.facts
     assert facts is not None
-    advice = (
-        "Leave out --no-defender to get it." if report.answer.rotation is None else "--json saves it, for `sample`."
-    )
+    advice = "Leave out --no-defender to get it." if report.answer.defence is None else "--json saves it, for `sample`."
     lines = [
         words.title(report),
         f"  p (gain from a hit): {facts.origins['p']}",
@@ -39,6 +37,7 @@ def summary(report: Report) -> str:
         "",
         f"Defence: {words.defence(report)}. {advice}",
         words.proof(report),
+        *filter(None, [words.other_game(report)]),
     ]
     return "\n".join(_cut(line, _WIDTH) for line in lines)
 
@@ -72,7 +71,10 @@ def verdict_text(report: Report, secured: mpq, are_levels_checked: bool) -> str:
     lines = [f"Value: {words.value(report)}", words.proof(report)]
     if report.answer.levels is not None:
         within = "" if report.answer.levels_exact else " within the tolerance"
-        lines.append(f"The defender is the refined one, and the levels hold{within}.")
+        above = (
+            "" if report.answer.refined_above is None else f" above the payoff {decimal(report.answer.refined_above)}"
+        )
+        lines.append(f"The defender is the refined one{above}, and the levels hold{within}.")
     return "\n".join(lines)
 
 
@@ -88,7 +90,7 @@ def _targets(report: Report, facts: Facts, most: int, title: str) -> list[str]:
     attack, shown, cut_off = report.answer.attack, report.weakest[:most], report.cut_off
     columns = {
         "attacked": [words.percent(attack[element]) for element in shown],
-        "in use": [_usage(report, facts, element) for element in shown],
+        "load" if report.kind.has_flow else "in use": [_usage(report, facts, element) for element in shown],
     }
     heading = f"{title} ({_share(len(shown), len(report.weakest))})"
     if cut_off is None or not cut_off[shown].any():
@@ -108,14 +110,18 @@ def _table(heading: str, names: list[str], columns: dict[str, list[str]], width:
 def _usage(report: Report, facts: Facts, element: int) -> str:
     """An attacked element pays the value, which fixes its usage unless it is safe."""
     p, cost = facts.weights.p[element], facts.weights.cost[element]
-    return words.percent(min(max((report.answer.value + cost) / p, mpq(0)), mpq(1))) if p else "-"
+    usage = min(max((report.answer.value + cost) / p, mpq(0)), facts.weights.most_usage) if p else None
+    return "-" if usage is None else decimal(usage) if report.kind.has_flow else words.percent(usage)
 
 
 def _levels(report: Report) -> list[str]:
-    if (levels := report.answer.levels) is None:
+    if not (levels := report.answer.levels):
         return []
     shown, noun = levels[:_SHOWN], report.kind.element
-    lines = ["", f"Levels of exposure ({_share(len(shown), len(levels))}): what an attack on each {noun} gains"]
+    share = _share(len(shown), len(levels)) + (
+        "" if (above := report.answer.refined_above) is None else f" above {decimal(above)}"
+    )
+    lines = ["", f"Levels of exposure ({share}): what an attack on each {noun} gains"]
     payoffs = [decimal(payoff) for payoff, _ in shown]
     counts = [counted(len(elements), noun) for _, elements in shown]
     for (_, elements), payoff, count in zip(shown, payoffs, counts, strict=True):

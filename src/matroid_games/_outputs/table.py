@@ -43,6 +43,8 @@ def records(report: Report, as_written: bool = False, taken: Sequence[str] = ())
     if not report.kind.joint:
         return rows
     columns = {"id": report.ids, "cut_off": _cells(report.table.cut_off)}
+    if report.kind.has_flow:
+        columns["load"] = _cells(report.table.usage)
     columns |= own_columns(report.facts.columns if report.facts else {}, [*rows[0], *columns, *taken], as_written)
     for name, cells in columns.items():
         for row, cell in zip_longest(rows, cells):
@@ -102,7 +104,7 @@ def annotated(report: Report, graph: Any) -> Any:
     link: Hashable
     for link, own in zip(report.answer.elements, figures(report), strict=True):
         try:
-            attributes = copy.edges[link]
+            attributes = copy.nodes[link] if link in report.kind.nodes else copy.edges[link]
         except (KeyError, ValueError):
             raise InputError(f"the graph has no edge {quoted(link)}, so it is not the one that was played on") from None
         # The graph's own p and cost are exact, and stay.

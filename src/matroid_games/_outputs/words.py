@@ -4,6 +4,7 @@ from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices
 from matroid_games._base.text import counted, decimal, digits_of, is_short, printable, shortened, some_of
+from matroid_games._model.routes import Routes
 from matroid_games._outputs.report import Report
 
 
@@ -40,6 +41,11 @@ def meaning(report: Report) -> str:
     if report.answer.value <= 0:
         return "No attack is worth its cost against the best defence: none gains more than this on average."
     if facts and (facts.weights.p == 1).all() and not facts.weights.cost.any():
+        if kind.has_flow:
+            return (
+                f"Against the best routing, the best attack interrupts {amount(report.answer.value, report)} of the "
+                f"demand of {amount(facts.weights.most_usage, report)} on average. No way of routing makes that less."
+            )
         if report.answer.value == 1:
             return f"Some {kind.element} is in every {kind.strategy}, so an attack on it always hits."
         return (
@@ -82,6 +88,12 @@ def cut_off_meaning(report: Report) -> str:
     return f"Cut off: {lost} if that {report.kind.element} alone fails."
 
 
+def other_game(report: Report) -> str | None:
+    if report.kind.name == "tree" and report.topology and report.topology.has_supply:
+        return "This network has sources and demands: --game supply weighs a hit by its load."
+    return None
+
+
 def unavoidable(report: Report, most_named: int) -> str | None:
     """The elements that no way of randomising protects, as against those that are merely exposed."""
     if (elements := report.unavoidable) is None or not len(elements):
@@ -92,6 +104,8 @@ def unavoidable(report: Report, most_named: int) -> str | None:
 
 def defence(report: Report) -> str:
     kind = report.kind
+    if isinstance(routes := report.answer.defence, Routes):
+        return f"random routes over {counted(len(routes.carrying[0]), 'link')}"
     if report.answer.rotation is None:
         return "not computed"
     if len(report.answer.rotation) == 1:
@@ -101,7 +115,7 @@ def defence(report: Report) -> str:
 
 def proof(report: Report) -> str:
     if not report.proved:
-        if report.facts and report.answer.rotation is None:
+        if report.facts and report.answer.defence is None:
             return "Half checked: the attack secures the value, but there is no defence to check."
         return "Not checked: verify checks a solution against its game."
     if report.answer.exact and not report.answer.levels_exact:

@@ -8,12 +8,12 @@ from matroid_games._base.graphs import strong_parts_of
 from matroid_games._model.games.arborescences import ArborescenceGame
 from matroid_games._model.rotation import Rotation
 from matroid_games._verify.cycles import step_with_cycle
-from matroid_games._verify.rules import SharedRules, Standing
+from matroid_games._verify.rules import CycleRules, SetRules, Standing
 from matroid_games._verify.steps import step_with_two_at_a_node
 from matroid_games._verify.tight_sets import relievable_arc
 
 
-class ArborescenceRules(SharedRules):
+class ArborescenceRules(SetRules, CycleRules):
     def __init__(self, game: ArborescenceGame) -> None:
         self._ends = ends = game._ends
         self._nodes = int(ends.max()) + 1

@@ -14,10 +14,10 @@ from matroid_games._verify.exchange_graph import exchange_graph
 from matroid_games._verify.matroids.leaf import CheckOf, exchange_arcs
 from matroid_games._verify.paths import cheapest_ways
 from matroid_games._verify.relief import on_a_cycle
-from matroid_games._verify.rules import SharedRules, Standing
+from matroid_games._verify.rules import CycleRules, SetRules, Standing
 
 
-class CommonBaseRules(SharedRules):
+class CommonBaseRules(SetRules, CycleRules):
     def __init__(self, check_of: CheckOf, game: CommonBaseGame) -> None:
         self._check_of, self._matroids = check_of, game._matroids
 

@@ -12,7 +12,7 @@ from matroid_games._base.text import number
 from matroid_games._model.answer import Answer, Levels
 from matroid_games._model.games.game import Game
 from matroid_games._model.weights import Weights
-from matroid_games._verify.rules import MatroidRules, Rules, SharedRules, Standing
+from matroid_games._verify.rules import CycleRules, MatroidRules, Rules, Standing
 from matroid_games._verify.wording import mismatch, named
 
 
@@ -20,34 +20,36 @@ def check_levels(
     game: Game, rules: Rules, answer: Answer, usage: Rationals | None, payoff: Rationals | None, slack: mpq
 ) -> bool:
     """False if they could not be checked in full. Without a defender, only one matroid's exact levels can."""
-    levels, weights = answer.levels or [], game._weights
-    level_of = _level_of_each(game, levels)
-    listed = np.array([level_payoff for level_payoff, _ in levels], object)[level_of]
-    if abs(levels[0][0] - answer.value) > slack:
+    levels, weights, above = answer.levels or [], game._weights, answer.refined_above
+    level_of = _level_of_each(game, levels, are_all_listed=above is None)
+    is_listed = level_of < len(levels)
+    listed = np.array([*(level_payoff for level_payoff, _ in levels), above], object)[level_of]
+    if levels and abs(levels[0][0] - answer.value) > slack:
         raise VerificationError(f"the top level's payoff is not the value: {mismatch(levels[0][0], answer.value)}")
     if usage is None or payoff is None:
-        if slack or not isinstance(rules, MatroidRules):
-            _check_range(game, listed, slack)
+        if slack or above is not None or not isinstance(rules, MatroidRules):
+            _check_range(game, np.flatnonzero(is_listed), listed, slack)
             return False
         usage = np.clip((listed + weights.cost) / np.where(weights.safe, 1, weights.p), mpq(0), mpq(1))
         payoff = weights.p * usage - weights.cost
-    if (wrong := np.flatnonzero(abs(payoff - listed) > slack if slack else payoff != listed)).size:
+    is_wrong = abs(payoff - listed) > slack if slack else payoff != listed
+    is_wrong[~is_listed] = payoff[~is_listed] > listed[~is_listed]
+    if (wrong := np.flatnonzero(is_wrong)).size:
         element = wrong[0]
-        pays = mismatch(payoff[element], listed[element])
+        pays = mismatch(payoff[element], listed[element]) + ("" if is_listed[element] else " at most")
         raise VerificationError(f"the levels are wrong: attacking {named(game, element)} pays {pays}")
 
     if isinstance(rules, MatroidRules):
         _check_ranks(rules, weights, levels, level_of, usage)
         return True
-    assert isinstance(rules, SharedRules)
-    assert answer.rotation is not None
+    assert isinstance(rules, CycleRules)
     if slack:
         payoffs, place = places(payoff)
         lesser_below = np.searchsorted(payoffs, payoffs - slack)[place]
     else:
-        lesser_below = place = len(levels) - 1 - level_of
-    standing = Standing(usage, np.where(weights.safe, -1, place), lesser_below)
-    if (relieved := rules.relievable(answer.rotation, standing)) is not None:
+        lesser_below = place = len(levels) - level_of
+    standing = Standing(usage, np.where(weights.safe, -1, place), np.where(is_listed, lesser_below, -1))
+    if (relieved := rules.relievable(answer.defence, standing)) is not None:
         raise VerificationError(
             f"the levels are not those of the refined defender: {named(game, relieved)} could be used less, "
             "at the expense of lesser targets alone"
@@ -55,9 +57,10 @@ def check_levels(
     return True
 
 
-def _check_range(game: Game, listed: Rationals, slack: mpq) -> None:
-    gain = listed + game._weights.cost
-    if (wrong := np.flatnonzero((gain < -slack) | (gain > game._weights.p + slack))).size:
+def _check_range(game: Game, elements: Indices, listed: Rationals, slack: mpq) -> None:
+    weights = game._weights.at(elements)
+    gain = listed[elements] + weights.cost
+    if (wrong := elements[(gain < -slack) | (gain > weights.p * weights.most_usage + slack)]).size:
         pays = number(listed[wrong[0]])
         raise VerificationError(
             f"the levels are wrong: under no defence does attacking {named(game, wrong[0])} pay {pays}"
@@ -76,7 +79,8 @@ def _check_ranks(rules: MatroidRules, weights: Weights, levels: Levels, level_of
             )
 
 
-def _level_of_each(game: Game, levels: Levels) -> Indices:
+def _level_of_each(game: Game, levels: Levels, are_all_listed: bool) -> Indices:
+    """An element that is not listed comes after the last."""
     for index, ((higher, _), (lower, _)) in enumerate(pairwise(levels)):
         if higher <= lower:
             raise VerificationError(f"the levels are out of order: level {index} pays no more than the next")
@@ -85,9 +89,9 @@ def _level_of_each(game: Game, levels: Levels) -> Indices:
         raise VerificationError(f"level {lengths.index(0)} is empty")
     members = np.concatenate([np.empty(0, np.int64), *(elements for _, elements in levels)])
     times = np.bincount(members, minlength=len(game.elements))
-    if (wrong := np.flatnonzero(times != 1)).size:
+    if (wrong := np.flatnonzero(times != 1 if are_all_listed else times > 1)).size:
         element = wrong[0]
         raise VerificationError(f"the levels list {named(game, element)} {times[element]} times, not once")
-    level_of = np.empty(len(members), np.int64)
+    level_of = np.full(len(game.elements), len(levels))
     level_of[members] = np.repeat(np.arange(len(levels)), lengths)
     return level_of

@@ -11,11 +11,11 @@ from matroid_games._base.graphs import csgraph
 from matroid_games._model.games.matchings import MatchingGame
 from matroid_games._model.rotation import Rotation
 from matroid_games._verify.relief import on_a_cycle
-from matroid_games._verify.rules import SharedRules, Standing
+from matroid_games._verify.rules import CycleRules, SetRules, Standing
 from matroid_games._verify.steps import step_with_two_at_a_node
 
 
-class MatchingRules(SharedRules):
+class MatchingRules(SetRules, CycleRules):
     def __init__(self, game: MatchingGame) -> None:
         self._ends = game._ends
 

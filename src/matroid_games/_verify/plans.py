@@ -11,8 +11,9 @@ from matroid_games._base.exact import ZERO, total
 from matroid_games._base.graphs import parts_of
 from matroid_games._base.text import number
 from matroid_games._model.games.game import Game
+from matroid_games._model.games.supply import SupplyGame
 from matroid_games._model.games.trees import SpanningTreeGame
-from matroid_games._model.hardening import Advice, extended, hardened, savings_of, with_known_ends
+from matroid_games._model.hardening import Advice, extended, hardened, savings_of, takes_new_links, with_known_ends
 from matroid_games._verify.proof import Replies, check
 from matroid_games._verify.rules import Rules
 from matroid_games._verify.wording import mismatch, named
@@ -32,7 +33,7 @@ def check_plan(rules_of: RulesOf, game: Game, advice: Advice) -> Replies:
 def check_savings(game: Game, advice: Advice) -> None:
     if advice.savings is None:
         return
-    if not (advice.candidates and isinstance(game, SpanningTreeGame)):
+    if not (advice.candidates and takes_new_links(game)):
         raise VerificationError("only new links change what is cut off")
     before, saves = savings_of(game, advice)
     if before != advice.savings.before:
@@ -52,12 +53,12 @@ def check_target(advice: Advice, conceded: mpq | None) -> None:
 def check_purchases(rules_of: RulesOf, game: Game, advice: Advice) -> None:
     """All but the hardened game's solution."""
     old, new = len(game.elements), len(advice.candidates.pairs) if advice.candidates else 0
-    if len(advice.amounts) != old + new or (advice.by == "links" and not isinstance(game, SpanningTreeGame)):
+    if len(advice.amounts) != old + new or (advice.by == "links" and not takes_new_links(game)):
         raise VerificationError("the plan belongs to another input")
     for values, what in (advice.amounts, "amount"), (advice.witness, "weight in the witness"), (advice.price, "price"):
         if (values < 0).any():
             raise VerificationError(f"the plan has a negative {what}")
-    if advice.candidates and isinstance(game, SpanningTreeGame):
+    if advice.candidates and takes_new_links(game):
         try:
             with_known_ends(game, advice.candidates.pairs)
         except InputError as error:
@@ -68,7 +69,7 @@ def check_purchases(rules_of: RulesOf, game: Game, advice: Advice) -> None:
         raise VerificationError(f"the plan's changes cost {mismatch(spend, advice.spend)}")
     if advice.least > spend:
         raise VerificationError(f"the plan costs {number(spend)}, which is less than what it calls the least")
-    if advice.least > (bound := least_spend(rules_of, game, advice)):
+    if advice.least > 0 and advice.least > (bound := least_spend(rules_of, game, advice)):
         raise VerificationError(f"the witness shows that every plan costs at least {mismatch(bound, advice.least)}")
 
 
@@ -81,14 +82,14 @@ def least_spend(rules_of: RulesOf, game: Game, advice: Advice) -> mpq:
     p, room = game._weights.p, advice.target + game._weights.cost
     allowed = x * room
     if advice.candidates:
-        allowed[old:] = np.maximum(x * np.minimum(room, p) - advice.price, ZERO)[old:]
+        allowed[old:] = np.maximum(x * np.minimum(room, p * game._weights.most_usage) - advice.price, ZERO)[old:]
     elif (dear := np.flatnonzero((x if advice.by == "cost" else x * p * room) > advice.price)).size:
         raise VerificationError(f"the witness passes the price of {named(game, dear[0])}")
     hint = None if advice.candidates else advice.answer.defence
     return max(rules_of(game).best_reply(x * p, hint) - total(allowed), ZERO)
 
 
-def _check_parts(game: SpanningTreeGame, witness: Rationals, old: int) -> None:
+def _check_parts(game: SpanningTreeGame | SupplyGame, witness: Rationals, old: int) -> None:
     """No plan has to join separate parts, so the bound holds only if doing so is free."""
     part = parts_of(game._ends[:old], game._nodes)[1][game._ends]
     if (joining := np.flatnonzero((part[:, 0] != part[:, 1]) & (witness > 0))).size:

@@ -63,7 +63,7 @@ def check_claims(game: Game, rules: Rules, answer: Answer, replies: Replies) -> 
     if replies.payoff is not None and replies.upper > answer.upper:
         worst = named(game, replies.payoff.argmax())
         raise VerificationError(f"on {worst} the defender's strategy concedes {mismatch(replies.upper, answer.upper)}")
-    slack = WIDEST_GAP * game._weights.largest_p
+    slack = WIDEST_GAP * game._weights.largest_gain
     _check_bounds(answer, replies.lower, ZERO if answer.exact else slack)
     if answer.levels is None:
         return False

@@ -1,7 +1,7 @@
 """What a check needs to know about the defender's pure strategies."""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
@@ -21,7 +21,7 @@ class Standing(NamedTuple):
 
     usage: Rationals
     place: Indices  # of its payoff, from the lowest; −1 if it is safe
-    lesser_below: Indices
+    lesser_below: Indices  # −1 where nothing is claimed
 
     @property
     def to_check(self) -> Indices:
@@ -78,12 +78,12 @@ class SetRules(Rules):
         """A step that is no pure strategy, and why. All steps are known to have the right size."""
 
 
-class SharedRules(SetRules):
+class CycleRules(Rules):
     """Games in which each element is shared between two sets of constraints, so that levels have a local test."""
 
     @abstractmethod
-    def relievable(self, rotation: Rotation, standing: Standing) -> int | None:
-        """An element whose usage can go down while only that of lesser targets goes up."""
+    def relievable(self, defence: Any, standing: Standing) -> int | None:
+        """An element whose usage can go down while only that of lesser targets goes up. The defence is sound."""
 
 
 class MatroidRules(SetRules):

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from matroid_games._api.batch.executors import outcomes
 from matroid_games._api.batch.folder import Folder, SummaryRow
 from matroid_games._api.read_game import Reading
-from matroid_games._api.solution import answer_of
+from matroid_games._api.solution import Mixture, answer_of
 from matroid_games._api.solve import solve
 from matroid_games._base.archives import Contents
 from matroid_games._base.errors import MatroidGamesError
@@ -62,7 +62,7 @@ class Job:
             "exact": "yes" if solution.exact else "no",
             "proved": "yes" if solution.proved else "no",
             "levels": len(solution.levels) if solution.levels else None,
-            "steps": len(solution.defender) if solution.defender else None,
+            "steps": len(solution.defender) if isinstance(solution.defender, Mixture) else None,
             "notes": " | ".join(solution.notes),
         }
 

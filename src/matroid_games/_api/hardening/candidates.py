@@ -14,7 +14,8 @@ from matroid_games._base.text import quoted
 from matroid_games._base.writing import PathLike
 from matroid_games._model.facts import plain_columns
 from matroid_games._model.games.listing import Listing
-from matroid_games._model.games.trees import TREE, SpanningTreeGame
+from matroid_games._model.games.networks import NetworkGame
+from matroid_games._model.games.trees import TREE
 from matroid_games._model.games.weight_specs import idle_default, read_weight
 from matroid_games._model.hardening import Candidates, Offers, with_known_ends
 from matroid_games._model.weights import Weights
@@ -27,7 +28,7 @@ _FLAG = re.compile(rf"--(?=(?:{'|'.join(CANDIDATES_OPTIONS).replace('_', '-')})(
 
 
 def listed_offers(
-    game: SpanningTreeGame, given: Any, price: object, default_price: object, options: Mapping[str, Any]
+    game: NetworkGame, given: Any, price: object, default_price: object, options: Mapping[str, Any]
 ) -> Offers:
     """`price` is None unless the user gave one."""
     is_file = isinstance(given, str | os.PathLike)
@@ -57,7 +58,7 @@ def _read(path: PathLike, reading: Reading) -> Links:
     return links_of(links)
 
 
-def _offers(game: SpanningTreeGame, links: Links, reading: Reading, price: object, default_price: object) -> Offers:
+def _offers(game: NetworkGame, links: Links, reading: Reading, price: object, default_price: object) -> Offers:
     if not links.labels:
         raise InputError("there are none")
     specs = {"price": price, "p": reading.p, "cost": reading.cost}

@@ -10,7 +10,7 @@ from matroid_games._api.games import entry_of
 from matroid_games._api.hardening.amounts import plan_by_amounts
 from matroid_games._api.hardening.candidates import listed_offers
 from matroid_games._api.hardening.goal import Goal
-from matroid_games._api.hardening.links import plan_by_links
+from matroid_games._api.hardening.links import plan_by_links, plan_for_savings
 from matroid_games._api.hardening.near_pairs import near_pairs
 from matroid_games._api.plan import Plan
 from matroid_games._api.solve import read_tolerance
@@ -24,7 +24,7 @@ from matroid_games._model.games.game import Game
 from matroid_games._model.games.listing import Listing
 from matroid_games._model.games.trees import SpanningTreeGame
 from matroid_games._model.games.weight_specs import idle_default, read_weight
-from matroid_games._model.hardening import GOALS, WAYS
+from matroid_games._model.hardening import GOALS, WAYS, takes_new_links
 from matroid_games._solvers.new_links.deadline import Deadline
 
 
@@ -99,14 +99,21 @@ def harden(
             prices = read_weight(listing := Listing(game._kind, game.elements, given, game._either_way), "price", price)
             origin = "; ".join([prices.origin, *idle_default(listing, "price", prices)])
             return plan_by_amounts(game, aim, by, prices._replace(origin=origin))
-        if not isinstance(game, SpanningTreeGame):
-            raise InputError("new links are planned only for the tree game; harden this one by cost or capacity")
+        if not takes_new_links(game):
+            raise InputError(
+                "new links are planned only for the tree game, and for the supply game without attacks on nodes; "
+                "harden this one by cost or capacity"
+            )
+        if game._kind.has_flow and goal != "cut-off":
+            raise InputError("in the supply game new links are planned only for a budget, with --goal cut-off (goal=)")
         if candidates is None:
             offers = near_pairs(game, price)
             offers.notes.extend(["--default-price has no effect without --candidates"] * (default_price is not None))
         else:
             offers = listed_offers(game, candidates, price, default_price, candidates_options or {})
         with compiling_for(len(game.elements) + len(offers.price)):
+            if not isinstance(game, SpanningTreeGame):
+                return plan_for_savings(game, aim, offers, deadline)
             return plan_by_links(game, aim, offers, deadline)
 
 

@@ -1,4 +1,4 @@
-"""Plans that build new links in a tree game."""
+"""Plans that build new links."""
 
 from dataclasses import replace
 from functools import partial
@@ -11,12 +11,14 @@ from matroid_games._api.games import rules_of
 from matroid_games._api.hardening.goal import Goal, checked_plan, solved_within
 from matroid_games._api.plan import CURVE_POINTS, Background, Plan
 from matroid_games._api.solution import Solution, answer_of
+from matroid_games._api.solve import solve
 from matroid_games._base import thresholds
 from matroid_games._base.arrays import Indices, Mask, Rationals
 from matroid_games._base.errors import InputError
 from matroid_games._base.exact import ONE, ZERO, filled, total
 from matroid_games._base.text import counted, decimal, number, shortened, some_of
 from matroid_games._model.games.game import Game
+from matroid_games._model.games.networks import NetworkGame
 from matroid_games._model.games.trees import TREE, SpanningTreeGame
 from matroid_games._model.hardening import Advice, Candidates, Offers, ends_of, extended, savings_of
 from matroid_games._model.topology import Topology
@@ -31,11 +33,9 @@ _ROUNDED = "exact numbers would be very long, so values are rounded to the safe 
 
 
 def plan_by_links(game: SpanningTreeGame, goal: Goal, offers: Offers, deadline: Deadline) -> Plan:
-    candidates, price, notes = offers
+    (candidates, price, _), notes = offers, _notes(game, offers)
     whole = extended(game, candidates, np.ones(len(price), bool))
     planner = LinkPlanner(whole._ends, whole._weights, price, goal.tolerance)
-    if joining := int(planner.joins_parts.sum()):
-        notes = [*notes, f"{counted(joining, 'candidate')} not considered, for joining separate parts of the network"]
     before = planner.value_with(nothing := np.zeros(len(price), bool)).value
     for_search = deadline.sooner_by(deadline.elapsed)  # Solving and checking take about as long as setting up did.
     background = Background()
@@ -59,6 +59,32 @@ def plan_by_links(game: SpanningTreeGame, goal: Goal, offers: Offers, deadline: 
     return checked_plan(game, advice, after, solution, [*notes, *[_ROUNDED] * planner.has_rounded], background)
 
 
+def plan_for_savings(game: NetworkGame, goal: Goal, offers: Offers, deadline: Deadline) -> Plan:
+    """For a game whose value no search for links aims at."""
+    (candidates, price, _), budget, topology = offers, goal.budget, game._topology
+    ends, before = ends_of(game, candidates.pairs), solve(game, refine=False, defender=False, tolerance=goal.tolerance)
+    is_open = ~topology.joins_parts(ends) & (price <= budget)
+    coverage = Coverage(topology.service, ends, price, is_open, deadline.at_most(deadline.left / 3))
+    bought, bound = most_saving(coverage, np.zeros_like(is_open), budget, deadline.sooner_by(deadline.left / 4))
+    found = Selection(-game._weights.least_cost, bought, filled(len(game.elements) + len(price)), ZERO)
+    advice, after, solution = _advice(game, goal, offers, found)
+    background = Background(
+        mpq(before.value),
+        budget,
+        curve=partial(_losses_against_spend, topology, ends, price, coverage, budget),
+        is_rounded=not before.exact,
+        doubt=None if bought.any() or coverage.is_complete else f"in {decimal(mpq(deadline.seconds))} s",
+        saving_gap=max(bound - coverage.saving(bought), 0) if coverage.is_complete else None,
+    )
+    return checked_plan(game, advice, after, solution, _notes(game, offers), background)
+
+
+def _notes(game: NetworkGame, offers: Offers) -> list[str]:
+    if not (joining := int(game._topology.joins_parts(ends_of(game, offers.candidates.pairs)).sum())):
+        return offers.notes
+    return [*offers.notes, f"{counted(joining, 'candidate')} not considered, for joining separate parts of the network"]
+
+
 def _for_budget(
     game: SpanningTreeGame, goal: Goal, offers: Offers, planner: LinkPlanner, deadline: Deadline, seconds: float
 ) -> tuple[Selection, Background]:
@@ -66,7 +92,7 @@ def _for_budget(
     ends, is_open = ends_of(game, candidates.pairs), ~planner.joins_parts & (price <= budget)
 
     def coverage_by(is_open: Mask) -> Coverage:
-        return Coverage(topology.service[0], ends, price, is_open, deadline.at_most(deadline.left / 3))
+        return Coverage(topology.service, ends, price, is_open, deadline.at_most(deadline.left / 3))
 
     bound: float | None
     if goal.first == "cut-off":
@@ -93,7 +119,7 @@ def _for_budget(
     )
 
 
-def _advice(game: SpanningTreeGame, goal: Goal, offers: Offers, found: Selection) -> tuple[Advice, Game, Solution]:
+def _advice(game: NetworkGame, goal: Goal, offers: Offers, found: Selection) -> tuple[Advice, Game, Solution]:
     """With the hardened game and its solution, and as yet without a bound on the spend."""
     (candidates, price, _), old = offers, filled(len(game.elements))
     amounts, after = np.append(old, np.where(found.bought, ONE, ZERO)), extended(game, candidates, found.bought)

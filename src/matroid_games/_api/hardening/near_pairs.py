@@ -10,7 +10,7 @@ from matroid_games._base.errors import InputError, located
 from matroid_games._base.exact import ONE, filled, rationals
 from matroid_games._base.numbers import is_number, read_number
 from matroid_games._base.text import counted, number, quoted, some_of
-from matroid_games._model.games.trees import SpanningTreeGame
+from matroid_games._model.games.networks import NetworkGame
 from matroid_games._model.hardening import Candidates, Offers
 from matroid_games._model.weights import Weights
 
@@ -19,10 +19,10 @@ _EARTH_RADIUS = 6371  # km
 _LIST_THEM = "List the links that could be built, with the columns source, target and price, and give them as"
 
 
-def near_pairs(game: SpanningTreeGame, price: object) -> Offers:
+def near_pairs(game: NetworkGame, price: object) -> Offers:
     """`price` is that of a unit of length, if the user gave one."""
     point = _points(game)
-    is_on_earth, pairs = point.shape[1] == 3, _nearest_strangers(game._ends, point)
+    is_on_earth, pairs = point.shape[1] == 3, _nearest_strangers(game._topology.ends, point)
     prices = _lengths(np.linalg.norm(point[pairs[:, 0]] - point[pairs[:, 1]], axis=1), is_on_earth)
     if price is not None:
         with located("price"):
@@ -43,7 +43,7 @@ def near_pairs(game: SpanningTreeGame, price: object) -> Offers:
     return Offers(Candidates(named_pairs, Weights(filled(len(pairs), p), filled(len(pairs), cost)), {}), prices, [note])
 
 
-def _points(game: SpanningTreeGame) -> Floats:
+def _points(game: NetworkGame) -> Floats:
     """By node: in the plane, or on the unit sphere. NaN where nothing says where it lies."""
     if game._coordinates is None or len(set(game._coordinates.of_node.values())) < 2:
         raise InputError(

@@ -92,7 +92,7 @@ class Game:
         return vars(self) | {"_given": replace(self._given, columns=plain_columns(self._given.columns))}
 
     def _facts(self) -> Facts:
-        weights = Weights(self._weights.p, self._weights.cost)  # without what the solvers have cached
+        weights = replace(self._weights)  # without what the solvers have cached
         drawn = getattr(self, "_root", None), self._ends_are_sides
         return Facts(weights, self._origins, self._unused_columns, self._size(), self._inputs, *drawn)
 

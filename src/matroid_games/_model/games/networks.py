@@ -18,6 +18,7 @@ class NetworkGame(Game):
     """Its first elements are the links of its topology."""
 
     _topology: Topology
+    _nodes: int  # how many of the topology's are in the game
 
     @property
     def ids(self) -> Mapping[Hashable, str]:

@@ -46,7 +46,7 @@ class SpanningTreeGame(NetworkGame):
         if (parts := parts_of(self._ends, self._nodes)[0]) > 1:
             self._notes.append(f"the network has {parts:,} separate parts: the defender spans each of them")
         self._keep(Topology.of(links, number, self._ends))
-        self._notes += _warnings_of_opposites(self._ends, self._nodes)
+        self._notes += warnings_of_opposites(self._ends, self._nodes)
         heeded = "; cut_off heeds directions" if self._topology.has_supply else ""
         if links.two_way:
             one_way = len(links.labels) - len(links.two_way)
@@ -66,8 +66,8 @@ class SpanningTreeGame(NetworkGame):
         return f"{counted(self._nodes, 'node')}, {super()._size()}"
 
 
-def _warnings_of_opposites(ends: Indices, nodes: int) -> list[str]:
-    """A file that lists each link both ways doubles it, which halves the value of the tree game."""
+def warnings_of_opposites(ends: Indices, nodes: int) -> list[str]:
+    """A file that lists each link both ways doubles it, which halves its usage."""
     first, second = ends[ends[:, 0] != ends[:, 1]].T
     mirrored = int(np.isin(first * nodes + second, second * nodes + first).sum())
     if not mirrored or mirrored < 0.2 * len(first):  # A few are likely to be true parallel links.

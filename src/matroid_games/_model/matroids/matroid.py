@@ -151,6 +151,22 @@ class Derived(Structured):
     def _parts(self) -> list[Part[Matroid]]:
         return self._own_parts
 
+    def is_independent(self, subset: Iterable[Hashable]) -> bool:
+        if self._in_leaves is None:
+            return super().is_independent(subset)
+        numbers = self._numbers(subset).tolist()
+        return all(leaf.is_independent(frozenset(own[e] for e in numbers if e in own)) for leaf, own in self._in_leaves)
+
+    @cached_property
+    def _in_leaves(self) -> list[tuple[Matroid, dict[int, Hashable]]] | None:
+        """If all parts are restrictions, their leaves can be asked directly: each, with its names by our numbers."""
+        if any(part.is_dual or len(part.contracted) for part in self._own_parts):
+            return None
+        return [
+            (part.leaf, dict(zip(part.outer.tolist(), map(part.leaf.elements.__getitem__, part.inner), strict=True)))
+            for part in self._own_parts
+        ]
+
     def _greedy(self, order: Indices) -> Indices:
         return self._greedy_by_group(order, np.arange(len(order)))
 

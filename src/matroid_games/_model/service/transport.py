@@ -17,13 +17,14 @@ _FORWARD, _BACKWARD = range(2)
 class Transport:
     """Arc 2e runs along link e, and arc 2e + 1 against it. A node's excess is its supply less its demand, at first."""
 
-    def __init__(self, ends: Indices, is_one_way: Mask, excess: Sequence[int]) -> None:
+    def __init__(self, ends: Indices, is_one_way: Mask, excess: Sequence[int], carried: Sequence[int] = ()) -> None:
+        """`carried` is a flow that the links have already, and that may be taken back. `flow` counts from there."""
         self.excess, self._head = list(excess), ends[:, ::-1].ravel().tolist()
         self._first, self._out = row_starts(ends.ravel(), len(excess)).tolist(), stable_order(ends.ravel()).tolist()
-        self._endless = 2 * sum(map(abs, self.excess)) + 1
+        self._endless = 2 * (sum(map(abs, self.excess)) + sum(carried)) + 1
         self._residual = [self._endless] * (2 * len(ends))
         for link in np.flatnonzero(is_one_way).tolist():
-            self._residual[2 * link + 1] = 0
+            self._residual[2 * link + 1] = carried[link] if carried else 0
         self.shortfall = -sum(own for own in self.excess if own < 0)
         self._pushes: list[tuple[int, int]] = []
         self._is_fed = [False] * len(self.excess)  # No search passes from one kind of node to the other.

@@ -22,8 +22,9 @@ const FIGURES = [
   ["cost", "cost", decimal],
   ["level", "level", (level) => String(level ?? "")],
   ["payoff", "payoff", decimal],
-  ["usage", "in use", percent],
+  ...(data.hasLoad ? [] : [["usage", "in use", percent]]),
   ["attack_probability", "attacked", percent],
+  ...(data.hasLoad ? [["usage", data.unit ? `load (${data.unit})` : "load", decimal]] : []),
   ["cut_off", data.unit ? `cut off (${data.unit})` : "cut off", decimal],
 ].filter(([name]) => columns[name].some((value) => value !== null));
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from matroid_games._base.arrays import Floats
-from matroid_games._base.text import counted, printable
+from matroid_games._base.text import counted, decimal, printable
 from matroid_games._networks.columns import listed_columns
 from matroid_games._outputs import drawing, words
 from matroid_games._outputs.report import Report, Table
@@ -59,6 +59,10 @@ def page_text(report: Report, plan_html: str = "", purchases: Sequence[str] = ()
 
 def _glossary(report: Report) -> str:
     noun, lines = report.kind.element, ["Payoff: what an attack gains against the best defence, p × usage − cost."]
+    if report.kind.has_flow:
+        lines = [lines[0].replace("usage", "load"), "Load: the demand that is routed through it, on average."]
+    if (above := report.answer.refined_above) is not None:
+        lines.append(f"Only payoffs above {decimal(above)} are refined and have a level.")
     if report.answer.levels is not None:
         lines.append(f"Level: {noun}s with the same payoff share one, and level 1 is the most exposed.")
     return " ".join(lines + ([words.cut_off_meaning(report)] if report.topology else []))
@@ -78,6 +82,7 @@ def _data(report: Report, table: Table, purchases: Sequence[str]) -> tuple[dict[
         "names": [report.spell(index) for index in listed],
         "ids": [printable(report.ids[index] or "") for index in listed] if any(report.ids) else [],
         "unit": printable(report.topology.unit) if report.topology else "",
+        "hasLoad": kind.has_flow,
         "isWhole": len(listed) == len(order),
         "columns": {name: _rounded(column[listed]) for name, column in table._asdict().items()},
         "order": np.searchsorted(listed, order[: drawing.MOST_DRAWN]).tolist(),
@@ -87,6 +92,7 @@ def _data(report: Report, table: Table, purchases: Sequence[str]) -> tuple[dict[
             "unknown": drawing.UNKNOWN,
             "bought": drawing.BOUGHT,
             "selected": drawing.SELECTED,
+            "demand": drawing.DEMAND,
         },
         "bought": list(report.bought) if len(listed) == len(order) else [],
         "purchases": purchases,
@@ -113,7 +119,7 @@ def _data(report: Report, table: Table, purchases: Sequence[str]) -> tuple[dict[
             "via": {link: np.round(points, 8).tolist() for link, points in network.via.items()},
             "sources": network.sources,
             "arrows": network.arrow.tolist(),
-            "arrowsMean": "arrows: the direction of a one-way link",
+            "demand": _rounded(network.demand) if network.demand.any() else [],
         }
     if report.answer.rotation is not None:
         rotation = report.answer.rotation

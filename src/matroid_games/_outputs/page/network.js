@@ -5,8 +5,14 @@ function setUpNetwork(network) {
   const SHADES = 48, IDLE = "#d5d9df";
   const shades = Array.from({ length: SHADES }, (_, index) => shade(index / (SHADES - 1)));
   const upward = [...data.order].reverse();
+  // A node that is an element is drawn as a link of no length.
+  const isNode = (element) => element >= network.ends.length;
+  const endsOf = (element) => network.ends[element] ?? [element - network.ends.length, element - network.ends.length];
+  const largest = (values) => values.reduce((most, own) => Math.max(most, own), 1e-300);
+  const [mostLoad, mostDemand] = [columns.usage, network.demand].map(largest);
+  const layered = [...upward.filter((own) => !isNode(own)), ...upward.filter(isNode)];
   const attacked = upward.filter((link) => columns.attack_probability[link] > 0);
-  const labelOrder = [network.root, ...new Set(data.order.flatMap((link) => network.ends[link]))].filter((n) => n >= 0);
+  const labelOrder = [network.root, ...new Set(data.order.flatMap(endsOf))].filter((n) => n >= 0);
   const camera = cameraFor(canvas, network.extent.map((side) => side || 1e-9), drawSoon);
   let isDue = false;
 
@@ -27,9 +33,9 @@ function setUpNetwork(network) {
 
   // From tail to head: along its own bends, or else bowed apart from its parallels.
   function pointsOf(link) {
-    const [tail, head] = network.ends[link], bend = network.bend[link], [x, y] = onScreen(tail), end = onScreen(head);
+    const [tail, head] = endsOf(link), bend = network.bend[link], [x, y] = onScreen(tail), end = onScreen(head);
     if (link in network.via) return [[x, y], ...network.via[link].map((point) => camera.toScreen(...point)), end];
-    if (!bend) return [[x, y], end];
+    if (!bend) return [[x, y], isNode(link) ? [x + 0.1, y] : end];
     return Array.from({ length: 11 }, (_, index) => {
       const along = index / 10, angle = 2 * Math.PI * along;
       if (tail === head) return [x + 9 * bend * Math.sin(angle), y - 9 * bend * (1 - Math.cos(angle))];
@@ -57,11 +63,12 @@ function setUpNetwork(network) {
 
   // Short paths, since a canvas is slow on a long one that crosses itself.
   function stroke(links, colour, width, arrowSize = 0) {
-    context.lineWidth = width;
     for (const link of links) {
+      const forLoad = data.hasLoad ? 7 * Math.sqrt(columns.usage[link] / mostLoad) : 0;
+      context.lineWidth = width + forLoad + (isNode(link) ? 2 + 8 * Math.min(1, width / 3) : 0);
       context.strokeStyle = colour ?? colourOf(link);
       context.beginPath();
-      trace(link, arrowSize);
+      trace(link, arrowSize && arrowSize + forLoad);
       context.stroke();
     }
   }
@@ -76,6 +83,12 @@ function setUpNetwork(network) {
       context.fill();
       context.stroke();
     }
+    context.fillStyle = data.colours.demand;
+    for (const node of visible.filter((own) => network.demand[own])) {
+      context.beginPath();
+      context.arc(...onScreen(node), radius * (0.4 + 1.6 * Math.sqrt(network.demand[node] / mostDemand)), 0, 2 * Math.PI);
+      context.fill();
+    }
     const side = network.sources.length > 30 ? 6 : 11;
     Object.assign(context, { lineWidth: 1, strokeStyle: "#fff", fillStyle: "#1d2026" });
     for (const [x, y] of network.sources.map(onScreen)) {
@@ -87,7 +100,7 @@ function setUpNetwork(network) {
   // The ends of the most exposed links come first, and a name that would cover another is left out.
   function drawNames(visible) {
     Object.assign(context, { font: "12px system-ui, sans-serif", textAlign: "center", lineWidth: 3, strokeStyle: "#fff" });
-    const taken = [], first = state.selected < 0 ? [] : network.ends[state.selected];
+    const taken = [], first = state.selected < 0 ? [] : endsOf(state.selected);
     for (const node of [...first, ...(visible.length <= 150 ? visible : network.sources.length <= 10 ? network.sources : [])]) {
       const name = network.names[node].slice(0, 28) + (node === network.root ? " (root)" : "");
       const [x, below] = onScreen(node), y = below - 10, half = context.measureText(name).width / 2 + 2;
@@ -108,7 +121,7 @@ function setUpNetwork(network) {
     if (inUse) stroke(upward.filter((link) => !inUse[link]), IDLE, thickness * 0.7);
     const shown = (links) => (inUse ? links.filter((link) => inUse[link]) : links);
     stroke(shown(attacked), data.colours.attacked, thickness + (attacked.length < 50 ? 8 : 2.2 * thickness));
-    stroke(shown(upward), null, thickness, arrowSize);
+    stroke(shown(layered), null, thickness, arrowSize);
     stroke(shown(data.bought), "#fff", bold + 2);
     stroke(shown(data.bought), data.colours.bought, bold, arrowSize && arrowSize + bold);
     if (selected >= 0) {
@@ -139,7 +152,7 @@ function setUpNetwork(network) {
   function linkAt({ offsetX, offsetY, pointerType }) {
     let nearest = -1, least = pointerType === "touch" ? 18 : 9;
     for (const link of data.order) {
-      const distance = distanceTo(link, offsetX, offsetY);
+      const distance = distanceTo(link, offsetX, offsetY) - (isNode(link) ? 5 : 0);
       if (distance < least) [nearest, least] = [link, distance];
     }
     return nearest;
@@ -158,7 +171,7 @@ function setUpNetwork(network) {
   const showSelectedTip = () => showTip(state.selected, -8, camera.height);
 
   function reveal(link) {
-    const points = [...network.ends[link].map(placeOf), ...(network.via[link] ?? [])];
+    const points = [...endsOf(link).map(placeOf), ...(network.via[link] ?? [])];
     const [[left, right], [low, high]] = [0, 1].map((axis) =>
       [Math.min, Math.max].map((extreme) => points.reduce((own, point) => extreme(own, point[axis]), points[0][axis])));
     const size = Math.max(right - left, high - low) * camera.fitted;
@@ -184,7 +197,9 @@ function setUpNetwork(network) {
   if (data.bought.length) addToLegend(data.colours.bought, "to buy");
   if (columns.payoff.includes(null)) addToLegend(data.colours.unknown, "grey: payoff not computed");
   if (network.sources.length) addToLegend("#1d2026", network.root < 0 ? "source" : "root", "swatch square");
-  if (network.arrows.some(Boolean)) byId("legend").append(make("span", `→ ${network.arrowsMean} (zoom in to see all)`));
+  if (network.arrows.some(Boolean)) byId("legend").append(make("span", `→ arrows: the direction of ${data.hasLoad ? "the flow" : "a one-way link"} (zoom in to see all)`));
+  if (network.demand.length) addToLegend(data.colours.demand, "demand, by area", "swatch dot");
+  if (data.hasLoad) byId("legend").append(make("span", "A wider line has more load."));
   const idle = addToLegend(IDLE, "grey: not used in this step"), chosen = addToLegend(data.colours.selected, "selected");
 
   function refresh(reveals) {

@@ -21,7 +21,7 @@ function setUpTable() {
   // Lower is better: its own id or name, then an end's name, then words that are whole, then any part.
   function rankOf(element, query, words) {
     if (query === fold(data.ids[element] ?? "") || query === fold(data.names[element])) return 0;
-    if (data.network?.ends[element].some((node) => fold(data.network.names[node]) === query)) return 1;
+    if (data.network?.ends[element]?.some((node) => fold(data.network.names[node]) === query)) return 1;
     const own = searchable[element].split(/[\s()]+/);
     return 2 + words.filter((word) => !own.includes(word)).length;
   }

@@ -7,6 +7,7 @@ Bound: none known for the search. Retracing takes one water-filling for each cut
 A usage is the least if no cut is violated, and each fixing cut holds no arc that an earlier one fixed at a lower level.
 """
 
+from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -23,8 +24,9 @@ from matroid_games._kernels.water_filling import water_level
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.arborescences.decomposition import TightCapacities
 from matroid_games._solvers.core.allowance import slices_of_work, spend
+from matroid_games._solvers.core.capacities import TopLevels
 from matroid_games._solvers.core.equilibrium import Refinement
-from matroid_games._solvers.core.level_search import LevelSearch, find_levels, floats_serve
+from matroid_games._solvers.core.level_search import LevelSearch, find_levels, floats_serve, top_levels_renamed
 from matroid_games._solvers.core.precision import Precision, TooLong, listed_payoffs
 from matroid_games._solvers.digraphs.rooted_cuts import RootedCuts
 
@@ -41,9 +43,16 @@ def refine_capacities(
     cuts: RootedCuts, arcs: Indices, weights: Weights, value: mpq, precision: Precision
 ) -> Refinement:
     """Arc a of `cuts` is the element `arcs[a]`."""
-    search = CutLevels(cuts, Weights(weights.p[arcs], weights.cost[arcs]), value)
-    found, usage, payoffs = find_levels(search, len(arcs), precision), filled(len(weights)), None
-    usage[arcs] = found.usage
+    search = CutLevels(cuts, weights.at(arcs), value)
+
+    def by_element(values: Rationals) -> Rationals:
+        usage = filled(len(weights))
+        usage[arcs] = values
+        return usage
+
+    with top_levels_renamed(by_element):
+        found = find_levels(search, len(arcs), precision)
+    usage, payoffs = by_element(found.usage), None
     if found.ideal_payoffs is not None:
         ideal = -weights.cost
         ideal[arcs] = found.ideal_payoffs
@@ -55,11 +64,12 @@ def refine_capacities(
 class CutLevels(LevelSearch[FixingCuts, ArcUsage]):
     def __init__(self, cuts: RootedCuts, weights: Weights, value: mpq) -> None:
         self._cuts, self._weights, self._value = cuts, weights, value
+        self._settled: tuple[FixingCuts, float] | None = None  # all cuts above a level
 
     def guess_in_floats(self) -> FixingCuts | None:
         if not floats_serve(self._weights, np.arange(len(self._weights))):
             return None
-        return _fixing_cuts(self._cuts, self._weights.safe, *self._weights.rough)
+        return self._search(*self._weights.rough)
 
     def retrace(self, guess: FixingCuts, precision: Precision) -> ArcUsage | None:
         return self._repaired(guess, precision, None)
@@ -68,13 +78,23 @@ class CutLevels(LevelSearch[FixingCuts, ArcUsage]):
         return self._repaired(guess, Precision(None), precision.gap)
 
     def search_exactly(self, precision: Precision) -> ArcUsage:
-        order = _fixing_cuts(self._cuts, self._weights.safe, self._weights.slope, self._weights.offset)
+        order = self._search(self._weights.slope, self._weights.offset)
         try:
             found = self._usage_from(order, precision, None)
         except TooLong:
             found = self.round(order, precision) or self._usage_from(order, Precision(None), None)
         assert found is not None
         return found
+
+    def top_levels(self) -> TopLevels | None:
+        if self._settled is None or (fixed := self._fixed_usage(self._settled[0], Precision(None), None)) is None:
+            return None
+        return TopLevels(fixed[0], mpq(self._settled[1]))
+
+    def _search(self, slope: Floats, offset: Floats) -> FixingCuts:
+        for settled in _fixing_cuts(self._cuts, self._weights.safe, slope, offset):
+            self._settled = settled
+        return self._settled[0] if self._settled else []
 
     def _repaired(self, order: FixingCuts, precision: Precision, gap: mpq | None) -> ArcUsage | None:
         """Floats or rounding can leave a cut short by a hair. It then goes before the one that fixed its last arcs."""
@@ -93,6 +113,19 @@ class CutLevels(LevelSearch[FixingCuts, ArcUsage]):
 
     def _usage_from(self, order: FixingCuts, precision: Precision, gap: mpq | None) -> ArcUsage | None:
         """With a gap, arcs below the value are rounded. None if a cut is not where it belongs in the order."""
+        if (fixed := self._fixed_usage(order, precision, gap)) is None:
+            return None
+        usage, payoff = fixed
+        if gap is None:
+            return ArcUsage(usage, precision.unit_of(usage), None)
+        if self._weights.payoff(usage).max() > self._value:
+            return None
+        return ArcUsage(usage, int(common_denominator(usage)), payoff)
+
+    def _fixed_usage(
+        self, order: FixingCuts, precision: Precision, gap: mpq | None
+    ) -> tuple[Rationals, Rationals] | None:
+        """With the ideal payoffs."""
         weights, value = self._weights, self._value
         slope, offset, payoff = weights.slope.tolist(), weights.offset.tolist(), (-weights.cost).tolist()
         fixed: dict[int, mpq] = {}
@@ -111,11 +144,7 @@ class CutLevels(LevelSearch[FixingCuts, ArcUsage]):
                 payoff[arc] = max(payoff[arc], level)
         usage = np.where(weights.safe, ONE, ZERO)
         usage[list(fixed)] = rationals(fixed.values())
-        if gap is None:
-            return ArcUsage(usage, precision.unit_of(usage), None)
-        if weights.payoff(usage).max() > value:
-            return None
-        return ArcUsage(usage, int(common_denominator(usage)), rationals(payoff))
+        return usage, rationals(payoff)
 
 
 def _on_grid(shares: list[mpq], grid: int) -> list[mpq]:
@@ -127,14 +156,14 @@ def _on_grid(shares: list[mpq], grid: int) -> list[mpq]:
 
 def _cuts_of_one_arc(cuts: RootedCuts, is_candidate: Mask) -> Indices:
     """With the other arcs safe and p = 1 on these, only such a cut has a level above 3/4."""
-    found = _fixing_cuts(cuts, ~is_candidate, is_candidate.astype(float), np.zeros(len(is_candidate)), [0.75])
+    ((found, _),) = _fixing_cuts(cuts, ~is_candidate, is_candidate.astype(float), np.zeros(len(is_candidate)), [0.75])
     return np.unique(np.concatenate([np.empty(0, np.int64), *found]))
 
 
 def _fixing_cuts(
     cuts: RootedCuts, is_safe: Mask, slope: Floats, offset: Floats, floors: list[float] | None = None
-) -> FixingCuts:
-    """In floats or in fractions, as the weights are."""
+) -> Iterator[tuple[FixingCuts, float]]:
+    """After each pass: all cuts above its floor, and that. In floats or in fractions, as the weights are."""
     nodes, arcs, is_exact = cuts.nodes, len(slope), slope.dtype == object
     zero, slowness = (ZERO, thresholds.SLOWNESS_OF_FRACTIONS) if is_exact else (0.0, 1)
     state = PayoffCuts(
@@ -155,7 +184,7 @@ def _fixing_cuts(
         noise=zero if is_exact else thresholds.FLOAT_NOISE,
         counter=np.zeros(2, np.int64),
     )
-    tree, found, slices = sink_tree(nodes), [], slices_of_work(arcs, slowness)
+    tree, found, slices = sink_tree(nodes), FixingCuts(), slices_of_work(arcs, slowness)
     for floor in floors or _floors_of_passes(cuts.ends[~is_safe, 1], slope[~is_safe], offset[~is_safe]):
         state.floor[0], state.counter[TURN], is_done = floor, 0, False
         while not is_done:
@@ -164,7 +193,7 @@ def _fixing_cuts(
             spend(tree.counter[SCANS] * slowness)
             found += drained(state.fixed_cuts)
             tree.counter[SCANS] = 0
-    return found
+        yield found.copy(), floor
 
 
 def _floors_of_passes(head: Indices, slope: Floats, offset: Floats) -> list[float]:

@@ -1,11 +1,12 @@
 """Work, counted in arcs that a compiled kernel scans. Unlike seconds, that is the same in every run."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
 from matroid_games._base import thresholds
 from matroid_games._base.errors import MatroidGamesError
+from matroid_games._solvers.core.capacities import TopLevels
 
 _left: ContextVar[list[int] | None] = ContextVar("work left", default=None)
 
@@ -17,6 +18,8 @@ class GaveUp(MatroidGamesError):
 class TooMuchWork(Exception):
     """The allowance is used up."""
 
+    top: TopLevels | None = None
+
 
 @contextmanager
 def allowing(work: int | None) -> Iterator[None]:
@@ -26,6 +29,11 @@ def allowing(work: int | None) -> Iterator[None]:
         yield
     finally:
         _left.reset(token)
+
+
+def allowing_at_most(work: int) -> AbstractContextManager[None]:
+    """Tighten the limit, if there is one."""
+    return allowing(None if (left := _left.get()) is None else min(left[0], work))
 
 
 def spend(work: int) -> None:

@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from gmpy2 import mpq
+
 from matroid_games._base.arrays import Indices, Rationals
 from matroid_games._model.defence import Defence
 from matroid_games._solvers.core.newton import Value
@@ -26,6 +28,7 @@ class Refinement(NamedTuple):
     point: Point
     rounded_payoffs: Rationals | None = None  # by element, where the usage is only close to the refined one
     unavoidable: Indices | None = None  # the elements that every pure strategy holds, where a solver has looked
+    above: mpq | None = None  # the payoff above which it is refined, unless all is. Below, `usage` is only a capacity.
 
 
 @dataclass(frozen=True, eq=False)

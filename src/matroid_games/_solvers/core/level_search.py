@@ -6,13 +6,17 @@ time but never make an answer wrong.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from matroid_games._base import thresholds
-from matroid_games._base.arrays import Indices
+from matroid_games._base.arrays import Indices, Rationals
 from matroid_games._model.weights import Weights
+from matroid_games._solvers.core.allowance import TooMuchWork
+from matroid_games._solvers.core.capacities import TopLevels
 from matroid_games._solvers.core.precision import Precision, TooLong
 
 Guess = TypeVar("Guess")
@@ -37,8 +41,30 @@ class LevelSearch(ABC, Generic[Guess, Found]):
     @abstractmethod
     def search_exactly(self, precision: Precision) -> Found: ...
 
+    def top_levels(self) -> TopLevels | None:
+        """After a search was stopped: the exact usage of what it had settled, unless floats have misled it."""
+        return None
+
 
 def find_levels(search: LevelSearch[Guess, Found], elements: int, precision: Precision) -> Found:
+    try:
+        return _all_levels(search, elements, precision)
+    except TooMuchWork as stop:
+        stop.top = search.top_levels()
+        raise
+
+
+@contextmanager
+def top_levels_renamed(by_element: Callable[[Rationals], Rationals]) -> Iterator[None]:
+    """For a search whose elements are not those of the game."""
+    try:
+        yield
+    except TooMuchWork as stop:
+        stop.top = stop.top and stop.top._replace(usage=by_element(stop.top.usage))
+        raise
+
+
+def _all_levels(search: LevelSearch[Guess, Found], elements: int, precision: Precision) -> Found:
     if (guess := search.guess_in_floats()) is not None:
         try:
             found, may_round = search.retrace(guess, precision), elements > thresholds.NEAR_TIES_ROUNDED_FROM
@@ -56,4 +82,7 @@ def floats_serve(weights: Weights, elements: Indices) -> bool:
     slope, offset = (values[elements][~weights.safe[elements]] for values in weights.rough)
     if not len(slope):
         return False
-    return bool(1e-100 < slope.min() <= slope.max() < 1e100 and np.abs(offset).max() < thresholds.LARGEST_FLOAT_OFFSET)
+    return bool(
+        1e-100 < slope.min() <= slope.max() < 1e100
+        and np.abs(offset).max() < thresholds.LARGEST_FLOAT_OFFSET * weights.most_usage
+    )

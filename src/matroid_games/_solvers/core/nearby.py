@@ -29,16 +29,16 @@ def stays_short(weights: Weights, block: Indices) -> bool:
 
 def allowed_gap(weights: Weights, tolerance: mpq | None) -> mpq:
     """A tolerance is met whether it is read as an amount or as a share of max p."""
-    largest = weights.largest_p
+    largest = weights.largest_gain
     return min(WIDEST_GAP * largest, tolerance * min(ONE, largest)) if tolerance else WIDEST_GAP * largest
 
 
 def nearby_weights(weights: Weights, gap: mpq) -> Weights:
     """Weights under which no payoff falls, or rises by more than gap/8."""
-    slope_bits = magnitude(weights.largest_p / gap) + 7
+    slope_bits = magnitude(weights.largest_gain / gap) + 7
     p = rationals(1 / round_down(slope, slope_bits - magnitude(slope)) if slope else ZERO for slope in weights.slope)
     unit = mpq(2) ** (5 - magnitude(gap))
-    return Weights(p, once_each(lambda cost: cost * unit // 1 / unit, weights.cost))
+    return Weights(p, once_each(lambda cost: cost * unit // 1 / unit, weights.cost), weights.most_usage)
 
 
 def affordable(

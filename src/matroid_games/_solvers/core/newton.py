@@ -50,9 +50,9 @@ class Value:
         return np.union1d(elements, np.flatnonzero(self.attack))
 
 
-def newton(weights: Weights, separation: Separation) -> tuple[mpq, Cut, int]:
+def newton(weights: Weights, separation: Separation, floor: mpq | None = None) -> tuple[mpq, Cut, int]:
     """The least level, the *critical* cut that is tight there, and the number of steps."""
-    level, critical, steps = -weights.least_cost, NO_CUT, 0  # No capacity may be negative.
+    level, critical, steps = -weights.least_cost if floor is None else floor, NO_CUT, 0  # No capacity may be negative.
     cut: Cut | None = separation.first_cut()
     while cut is not None:
         if cut.need > 0 and (own := weights.level(*cut)) >= level:
@@ -68,15 +68,16 @@ def single_attack(weights: Weights, level: mpq, critical: Cut, steps: int = 1) -
     attack = filled(len(weights))
     if critical.need == 0:  # The cheapest element decides, used or not.
         cheapest = np.flatnonzero(weights.cost == -level)
-        attack[cheapest] = ONE / len(cheapest)
+        attack[cheapest] = ONE / max(len(cheapest), 1)
     else:  # The paper's formula, in a form that is not 0/0 at μ = 0.
         slope = weights.slope[critical.elements]
         attack[critical.elements] = once_each(partial(np.multiply, 1 / total(slope)), slope)
     return Value(level, attack, steps)
 
 
-def find_value(weights: Weights, separation: Separation) -> Value:
-    return single_attack(weights, *newton(weights, separation))
+def find_value(weights: Weights, separation: Separation, floor: mpq | None = None) -> Value:
+    """`floor` is what an attack secures on elements that these weights leave out."""
+    return single_attack(weights, *newton(weights, separation, floor))
 
 
 def value_at_floor(weights: Weights) -> Value:

@@ -28,9 +28,13 @@ class Precision(NamedTuple):
         if (bits := self.most_bits(elements)) and level.denominator.bit_length() > bits:
             raise TooLong
 
-    def unit_of(self, usage: Rationals) -> int:
+    def most_bits_in_all(self, numbers: int) -> int | None:
+        """Of a common denominator that is only used on the way."""
+        return None if self.gap is None else max(thresholds.EXACT_BITS_IN_ALL // numbers, thresholds.LONGEST_EXACT_BITS)
+
+    def unit_of(self, usage: Rationals, longest: int | None = None) -> int:
         """The common denominator, unless that is too long."""
-        if (bits := self.most_bits(len(usage))) is None:
+        if (bits := longest or self.most_bits(len(usage))) is None:
             return int(common_denominator(usage))
         if (unit := int(common_denominator(usage, most=2**bits))) >= 2**bits:
             raise TooLong

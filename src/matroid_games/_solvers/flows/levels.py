@@ -13,7 +13,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base import progress, thresholds
-from matroid_games._base.arrays import Floats, Indices
+from matroid_games._base.arrays import Floats, Indices, Rationals
 from matroid_games._base.exact import ZERO, as_fractions, common_denominator, filled, floors, nearest_floats, rationals
 from matroid_games._kernels.flows.bidirectional_search import SCANS, two_trees
 from matroid_games._kernels.flows.cut_list import cut_list, drained
@@ -21,6 +21,7 @@ from matroid_games._kernels.flows.lexicographic_flow import AT_BOUND, AT_LEVEL, 
 from matroid_games._kernels.water_filling import water_level
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.core.allowance import slices_of_work, spend
+from matroid_games._solvers.core.capacities import TopLevels
 from matroid_games._solvers.core.equilibrium import Refinement
 from matroid_games._solvers.core.level_search import LevelSearch, find_levels, floats_serve
 from matroid_games._solvers.core.precision import Precision, listed_payoffs
@@ -42,6 +43,7 @@ class FlowLevels(LevelSearch[FixedFlow, Refinement]):
         self._network, self._weights, self._value = start.network, weights, value
         self._elements, self._start = start.network.elements, as_fractions(start.amount, int(start.unit))
         self._noise = thresholds.FLOAT_NOISE * start.network.largest_usage
+        self._cuts: list[Indices] = []  # of the search that has come furthest
 
     def guess_in_floats(self) -> FixedFlow | None:
         if not floats_serve(self._weights, self._elements):
@@ -58,6 +60,9 @@ class FlowLevels(LevelSearch[FixedFlow, Refinement]):
         zero, slowness = (ZERO, thresholds.SLOWNESS_OF_FRACTIONS) if is_exact else (0.0, 1)
         blank = np.full(edges - len(self._elements), zero)
         slope, offset = (np.append(values[self._elements], blank) for values in (slope, offset))
+        parts, easy_scans = thresholds.OVERSHOOT_PARTS, thresholds.EASY_DETOUR_SCANS
+        if network.travels_far:
+            parts, easy_scans = thresholds.FAR_OVERSHOOT_PARTS, thresholds.FAR_EASY_DETOUR_SCANS
         state = PayoffFlow(
             flow,
             upper=network.upper.astype(flow.dtype) + zero,
@@ -70,36 +75,57 @@ class FlowLevels(LevelSearch[FixedFlow, Refinement]):
             fixed_cuts=cut_list(edges),
             lowest=2 * (-offset[slope != 0] / slope[slope != 0]).min(initial=zero) - 1,
             noise=zero if is_exact else self._noise,
-            overshoot=(zero + 1) / thresholds.OVERSHOOT_PARTS,
-            easy_scans=thresholds.EASY_DETOUR_SCANS,
+            overshoot=(zero + 1) / parts,
+            easy_scans=easy_scans,
         )
         search, cuts, is_done, slices = two_trees(len(network.supply)), [], False, slices_of_work(edges, slowness)
         while not is_done:
             progress.status(f"finding the levels: {state.is_fixed.mean():.0%} fixed")
             is_done = lower_payoffs.choose(is_exact)(network.network, state, search, next(slices))
-            spend(search.counter[SCANS] * slowness)
             cuts += drained(state.fixed_cuts)
+            self._cuts = max(self._cuts, cuts, key=len)
+            spend(search.counter[SCANS] * slowness)
             search.counter[SCANS] = 0
         return FixedFlow(cuts, flow)
 
     def retrace(self, guess: FixedFlow, precision: Precision) -> Refinement | None:
-        network, count = self._network, len(self._elements)
-        if (fixed := self._fixed_amounts(guess.cuts, precision)) is None:
+        if (bounds := self._bounds_from(guess, precision, len(self._elements))) is None:
             return None
-        lower, upper = filled(len(network.upper)), rationals(map(mpq, network.upper.tolist()))
-        upper[:count][~self._weights.safe[self._elements]] = ZERO  # An element that no cut has fixed is unused.
-        lower[list(fixed)] = upper[list(fixed)] = rationals(fixed.values())
-        unit = precision.unit_of(lower)
-        found = network.maximum_flow(floors(upper, unit), unit, floors(lower, unit))
+        network, unit = self._network, precision.unit_of(bounds[0])
+        found = network.maximum_flow(floors(bounds[1], unit), unit, floors(bounds[0], unit))
         return self._refinement(Flow(network, found.flow, unit)) if found.is_feasible else None
 
-    def _fixed_amounts(self, cuts: list[Indices], precision: Precision) -> dict[int, mpq] | None:
-        """By edge of a cut. Every flow sends the same across a cut, so the integral one shows what it needs."""
+    def top_levels(self) -> TopLevels | None:
+        """The cuts are fixed from the highest level down, so all above the last one's are complete."""
+        fixed, levels = self._fixed_amounts(self._cuts[: thresholds.MOST_TOP_CUTS], Precision(None), 1)
+        if not levels:
+            return None
+        edges, usage = [edge for edge in fixed if edge < len(self._elements)], filled(len(self._weights))
+        usage[self._elements[edges]] = rationals(fixed[edge] / self._network.denominator for edge in edges)
+        return TopLevels(usage, min(levels))
+
+    def _bounds_from(self, guess: FixedFlow, precision: Precision, elements: int) -> tuple[Rationals, Rationals] | None:
+        """By edge. The digits that a level may have depend on how many elements share its denominator."""
+        network, (fixed, levels) = self._network, self._fixed_amounts(guess.cuts, precision, elements)
+        if len(levels) < len(guess.cuts):
+            return None
+        lower, upper = filled(len(network.upper)), as_fractions(network.upper, 1)
+        upper[: len(self._elements)][~self._weights.safe[self._elements]] = ZERO  # What no cut has fixed is unused.
+        lower[list(fixed)] = upper[list(fixed)] = rationals(fixed.values())
+        return lower, upper
+
+    def _fixed_amounts(
+        self, cuts: list[Indices], precision: Precision, elements: int
+    ) -> tuple[dict[int, mpq], list[mpq]]:
+        """By edge of a cut, and the cuts' levels, up to the first that is out of place.
+
+        Every flow sends the same across a cut, so the integral one shows what it needs.
+        """
         network, count = self._network, len(self._elements)
         slope, offset = self._weights.slope[self._elements].tolist(), self._weights.offset[self._elements].tolist()
         upper, known = network.upper.tolist(), network.integral_flow.flow.tolist()
         fixed = {edge: mpq(known[edge]) for edge in np.flatnonzero(network.is_constant).tolist()}
-        level_of: dict[int, mpq] = {}
+        level_of, levels = dict[int, mpq](), list[mpq]()
         for entries in cuts:
             cut = [divmod(entry, 4) for entry in entries.tolist()]
             earlier = [level_of[edge] for edge, _ in cut if edge in level_of]
@@ -108,26 +134,27 @@ class FlowLevels(LevelSearch[FixedFlow, Refinement]):
             need = sum(fixed[edge] - known[edge] if role == EMPTY else known[edge] - fixed[edge] for edge, role in cut)
             varying = [edge for edge, role in new if role == AT_LEVEL]
             if need <= 0 or not varying:
-                return None
+                break
             level: mpq = water_level(varying, slope, offset, need)  # type: ignore[arg-type]
-            precision.check_length(level, count)
-            if any(other < level for other in earlier):
-                return None
-            for edge, role in new:
-                level_of[edge] = level
-                if edge < count and slope[edge] and role != EMPTY:
-                    capacity = max(slope[edge] * level + offset[edge], ZERO)
-                    if capacity < upper[edge] if role == AT_BOUND else capacity > upper[edge]:
-                        return None
-                    fixed[edge] = min(capacity, mpq(upper[edge]))
-        return fixed
+            precision.check_length(level, elements)
+            roles = [(edge, role) for edge, role in new if edge < count and slope[edge] and role != EMPTY]
+            capacity = {edge: max(slope[edge] * level + offset[edge], ZERO) for edge, _ in roles}
+            if any(other < level for other in earlier) or any(
+                capacity[edge] < upper[edge] if role == AT_BOUND else capacity[edge] > upper[edge]
+                for edge, role in roles
+            ):
+                break
+            level_of.update((edge, level) for edge, _ in new)
+            fixed.update((edge, min(own, mpq(upper[edge]))) for edge, own in capacity.items())
+            levels.append(level)
+        return fixed, levels
 
     def round(self, guess: FixedFlow, precision: Precision) -> Refinement | None:
         """An exact flow next to the guess, with the same edges at their bounds, so that the same cuts prove it."""
         network, elements, weights = self._network, self._elements, self._weights
-        if (gap := float(precision.gap / weights.largest_p)) <= thresholds.FINEST_FLOAT_ROUNDING:
+        if (gap := float(precision.gap / weights.largest_gain)) <= thresholds.FINEST_FLOAT_ROUNDING:
             return None
-        lower, upper = self._bounds_near(guess, min(gap / 32, 1e-10))
+        lower, upper = self._bounds_near(guess, min(gap / 32, 1e-10) * float(weights.most_usage))
         # No payoff may pass the value, and those that reach it need its denominator.
         near = np.flatnonzero(upper[: len(elements)] > weights.capacity_at_least(self._value, elements))
         near = near[~weights.safe[elements[near]]]

@@ -9,6 +9,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base.exact import total
+from matroid_games._base.repeats import once_each
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.core.grid import Grid
 from matroid_games._solvers.core.newton import NO_CUT, Cut, Separation
@@ -24,7 +25,9 @@ class FlowSeparation(Separation):
     def __init__(self, network: Transshipment, weights: Weights, first: Cut = NO_CUT) -> None:
         self.network, self._cut, self.exact_elements = network, first, first.elements
         # For a unit of flow, in place of one of usage.
-        self.weights = weights if network.denominator == 1 else Weights(weights.p / network.denominator, weights.cost)
+        self.weights = weights
+        if (unit := network.denominator) > 1:
+            self.weights = Weights(once_each(lambda p: p / unit, weights.p), weights.cost, weights.most_usage * unit)
 
     def first_cut(self) -> Cut:
         return self._cut

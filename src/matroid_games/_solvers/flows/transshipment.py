@@ -10,6 +10,7 @@ from matroid_games._base.arrays import Indices, Integers, Mask, Rationals, adjac
 from matroid_games._base.exact import as_fractions, times
 from matroid_games._kernels.components import strong_components
 from matroid_games._kernels.flows.dinic import augment_along_paths
+from matroid_games._kernels.flows.push_relabel import push_relabel
 from matroid_games._kernels.flows.residual import Network, distances, network_of, residual_of
 from matroid_games._kernels.wide import narrowed, widened
 
@@ -32,6 +33,7 @@ class Transshipment:
     upper: Integers  # by edge
     supply: Integers  # by node: what leaves it, less what enters it
     denominator: int = 1  # of the bounds and the supplies
+    travels_far: bool = False  # whether flow gathers along long paths, as from demands to their sources
 
     @cached_property
     def network(self) -> Network:
@@ -59,7 +61,7 @@ class Transshipment:
         numbers = np.append(upper if lower is None else upper - lower, excess)
         table = widened(numbers, max(numbers.max(), -excess.min()))
         residual, left = residual_of(table[:edges]), table[edges:]
-        augment_along_paths(self.network, residual, left)
+        (push_relabel if self.travels_far else augment_along_paths)(self.network, residual, left)
         has_excess = (left[:, -1] >= 0) & (left != 0).any(axis=1)
         flow = narrowed(residual.capacity[1::2])
         source_side = distances(self.network, has_excess, residual.is_unsaturated) >= 0

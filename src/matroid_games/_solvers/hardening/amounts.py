@@ -35,7 +35,7 @@ def cheapest_purchase(
     beyond_knee, dual = cheapest(cost)
     if beyond_knee[is_barred].any():
         return None
-    witness = np.where(cost.knee < 1, dual * weights.slope, ZERO)
+    witness = np.where(cost.knee < weights.most_usage, dual * weights.slope, ZERO)
     # An attack that pays too much even on an unused element must be made dearer in any case.
     witness[allowed_gain < 0] = price[allowed_gain < 0]
     amounts = beyond_knee * units_a_capacity + np.maximum(-allowed_gain, ZERO)

@@ -47,13 +47,12 @@ class LinkPlanner:
     def given(self, bought: Mask) -> "LinkPlanner":
         """With these candidates among the old links."""
         order = np.append(np.arange(self._old), self._old + np.argsort(~bought, kind="stable"))
-        weights = Weights(self._weights.p[order], self._weights.cost[order])
-        return LinkPlanner(self._ends[order], weights, self._price[~bought], self._tolerance)
+        return LinkPlanner(self._ends[order], self._weights.at(order), self._price[~bought], self._tolerance)
 
     def value_with(self, bought: Mask) -> Value:
         """Rounded up, where it would be very long."""
         kept = np.append(np.ones(self._old, bool), bought)
-        weights = Weights(self._weights.p[kept], self._weights.cost[kept])
+        weights = self._weights.at(np.flatnonzero(kept))
         solved, found = affordable(weights, lambda own: solve_trees(self._ends[kept], own, False), self._tolerance)
         self.has_rounded |= solved is not weights
         return found.value

@@ -1,0 +1,66 @@
+"""The defence of the supply game, as users see it."""
+
+from collections.abc import Hashable
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from matroid_games._api.seeds import Seed, random_source
+from matroid_games._base.errors import InputError
+from matroid_games._base.exact import to_fractions
+from matroid_games._base.text import counted, quoted
+from matroid_games._model.routes import Routes, numbered_ends
+
+
+class Routing:
+    """A random choice of routes from the sources to all demands. Each source keeps its limit on average.
+
+    Examples:
+        >>> routing = mg.solve(mg.SupplyGame([("a", "b"), ("b", "c"), ("c", "a")], "a", ["c"])).defender
+        >>> routing.flow["c", "a"], routing.route(seed=1), routing.sample(seed=1)
+        (Fraction(-1, 2), ['a', 'c'], frozenset({('c', 'a')}))
+    """
+
+    def __init__(self, routes: Routes, elements: tuple[Hashable, ...]) -> None:
+        self._routes = routes
+        self._elements = elements
+
+    def __repr__(self) -> str:
+        return f"<Routing over {counted(len(self._routes.carrying[0]), 'link')}>"
+
+    @cached_property
+    def usage(self) -> dict[Hashable, Fraction]:
+        """Every element's load: the demand that is routed through it, on average."""
+        return dict(zip(self._elements, to_fractions(self._routes.load), strict=True))
+
+    @cached_property
+    def flow(self) -> dict[Hashable, Fraction]:
+        """The load of each link that has any, negative where it runs from the link's second end to its first."""
+        links = self._routes.carrying[0]
+        return dict(zip(map(self._elements.__getitem__, links), to_fractions(self._routes.flow[links]), strict=True))
+
+    def sample(self, seed: Seed = None) -> frozenset[Hashable]:
+        """Draw routes for all demands, and return the links that carry something. Seeds are as in `Mixture.sample`."""
+        steps = self._routes.feeders(random_source(seed)).values()
+        return frozenset(self._elements[step[0]] for step in steps if step)
+
+    def route(self, seed: Seed = None, to: Hashable = None) -> list[Hashable]:
+        """The nodes from a source to one demand, in the draw that `sample` makes with this seed.
+
+        Raises:
+            InputError: Nothing is routed to that node, or none is named and there are several.
+        """
+        served = {self._names[node]: node for node in np.flatnonzero(self._routes.taken).tolist()}
+        if to is None and len(served) != 1:
+            raise InputError(f"routes lead to {counted(len(served), 'node')}; name one with to=")
+        if to is not None and to not in served:
+            raise InputError(f"no route leads to {quoted(to)}")
+        feeder, nodes = self._routes.feeders(random_source(seed)), [served[next(iter(served)) if to is None else to]]
+        while step := feeder[nodes[-1]]:
+            nodes.append(step[1])
+        return [self._names[node] for node in reversed(nodes)]
+
+    @cached_property
+    def _names(self) -> list[Hashable]:
+        return numbered_ends(self._elements[: len(self._routes.flow)])[0]

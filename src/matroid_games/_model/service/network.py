@@ -1,0 +1,53 @@
+"""The supply game as one flow: an origin feeds all sources, and each element is one arc or two."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from matroid_games._base.arrays import Indices, Integers, Mask
+from matroid_games._model.service.cut_off import Service
+
+
+@dataclass(frozen=True, eq=False)
+class SupplyNetwork:
+    """Where nodes are elements, node v is an arc from v, where it is entered and supplied, to its way out."""
+
+    arcs: Indices
+    element: Indices  # by arc
+    is_reversed: Mask  # by arc: whether it runs from its link's second end to its first
+    demand: Integers  # by node, as is the supply, which is at most the whole demand
+    supply: Integers
+    denominator: int  # of both
+
+    @classmethod
+    def of(
+        cls, ends: Indices, ways: Mask, demand: Integers, supply: Integers, denominator: int, targets: int
+    ) -> "SupplyNetwork":
+        """`ways` says by link whether it can be used forward, and backward. The first `targets` nodes are elements."""
+        link, is_reversed = np.nonzero(ways & (ends[:, :1] != ends[:, 1:]))
+        way_out, nodes = np.arange(len(demand)), np.arange(targets)
+        way_out[:targets] += len(demand)
+        arcs = np.column_stack([way_out[ends[link, is_reversed]], ends[link, 1 - is_reversed]])
+        demand_out, blank = np.zeros(len(demand) + targets, demand.dtype), np.zeros(targets, demand.dtype)
+        demand_out[way_out] = demand
+        return cls(
+            np.concatenate([arcs, np.column_stack([nodes, way_out[nodes]])]),
+            np.append(link, len(ends) + nodes),
+            np.append(is_reversed, 0 * nodes).astype(bool),
+            demand_out,
+            np.append(supply, blank),
+            denominator,
+        )
+
+    @cached_property
+    def whole_demand(self) -> int:
+        return int(self.demand.sum())
+
+    @cached_property
+    def sources(self) -> Indices:
+        return np.flatnonzero(self.supply)
+
+    @property
+    def service(self) -> Service:
+        return Service(self.arcs, np.ones(len(self.arcs), bool), self.demand, self.supply)

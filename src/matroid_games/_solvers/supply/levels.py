@@ -1,0 +1,48 @@
+"""The levels of the supply game.
+
+Problem: the routing whose payoffs, from the highest down, are lexicographically least.
+Source: that of `flows/levels.py`.
+Bound: none known.
+
+A routing is not laid on one interval, as a rotation is. So each link keeps a denominator of its own, and only the few
+edges that no cut has fixed, those of the sources and the safe elements, need a common one.
+"""
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._base.arrays import numbered
+from matroid_games._base.exact import as_fractions, filled, floors, totals_by_label
+from matroid_games._model.weights import Weights
+from matroid_games._solvers.core.equilibrium import Refinement
+from matroid_games._solvers.core.level_search import find_levels
+from matroid_games._solvers.core.precision import Precision
+from matroid_games._solvers.flows.decomposition import Flow
+from matroid_games._solvers.flows.levels import FixedFlow, FlowLevels
+from matroid_games._solvers.flows.transshipment import Transshipment
+
+
+def refine_routing(start: Flow, weights: Weights, value: mpq, precision: Precision) -> Refinement:
+    """The weights are for a unit of flow. Only the usage of the answer is of use, and not its point."""
+    return find_levels(_RoutingLevels(start, weights, value), len(weights), precision)
+
+
+class _RoutingLevels(FlowLevels):
+    def retrace(self, guess: FixedFlow, precision: Precision) -> Refinement | None:
+        if (bounds := self._bounds_from(guess, precision, elements=1)) is None:
+            return None
+        (amount, upper), network, nodes = bounds, self._network, len(self._network.supply)
+        fixed, free = np.flatnonzero(amount), np.flatnonzero(amount != upper)
+        leaving, entering = (totals_by_label(amount[fixed], side, nodes) for side in network.ends[fixed].T)
+        left = network.supply.astype(object) - leaving + entering
+        touched, ends = numbered(network.ends[free].ravel())
+        if np.delete(left, touched).any():
+            return None
+        if len(free):
+            unit = precision.unit_of(left[touched], longest=precision.most_bits_in_all(len(free)))
+            rest = Transshipment(free[:0], ends.reshape(-1, 2), floors(upper[free], unit), floors(left[touched], unit))
+            if not (found := rest.integral_flow).is_feasible:
+                return None
+            amount[free] = as_fractions(found.flow, unit)
+        usage = amount[: len(self._elements)] / network.denominator
+        return Refinement(usage, Flow(network, filled(0), 1))

@@ -1,0 +1,90 @@
+"""Routings: flows without cycles that meet every demand and keep every limit."""
+
+from contextlib import suppress
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._base.arrays import Rationals
+from matroid_games._base.errors import VerificationError
+from matroid_games._base.exact import as_fractions, filled
+from matroid_games._base.text import number, quoted
+from matroid_games._model.defence import Defence
+from matroid_games._model.games.game import Game
+from matroid_games._model.games.supply import SupplyGame
+from matroid_games._model.routes import Routes
+from matroid_games._verify.relief import on_a_cycle
+from matroid_games._verify.routings import arcs_of_origin, cheapest_routing
+from matroid_games._verify.rules import CycleRules, Standing
+from matroid_games._verify.wording import mismatch, named
+
+
+class SupplyRules(CycleRules):
+    def __init__(self, game: SupplyGame) -> None:
+        self._game, self._network = game, game._topology.network
+        self._checked: tuple[Defence, Rationals, Rationals] | None = None
+
+    def best_reply(self, weight: Rationals, hint: Defence | None) -> mpq:
+        routing = None
+        with suppress(VerificationError):
+            routing = None if hint is None else self._flows(hint)
+        return cheapest_routing(self._network, weight[self._network.element], routing)
+
+    def checked_usage(self, game: Game, defence: Defence) -> Rationals:
+        flow, (links, nodes) = self._flows(defence)[0], (len(self._game._ends), self._game._topology.targets)
+        assert isinstance(defence, Routes)
+        load = np.append(defence.load[:links], flow[len(flow) - nodes :])
+        if defence.own_use.any() and (wrong := np.flatnonzero(load != defence.load)).size:
+            raise VerificationError(
+                f"{named(game, wrong[0])} carries {mismatch(load[wrong[0]], defence.load[wrong[0]])}"
+            )
+        return load
+
+    def relievable(self, defence: Defence, standing: Standing) -> int | None:
+        network, (flow, given) = self._network, self._flows(defence)
+        by_arc = Standing(flow, standing.place[network.element], standing.lesser_below[network.element])
+        arc = on_a_cycle(arcs_of_origin(network, given), network.arcs, by_arc)
+        return None if arc is None else int(network.element[arc])
+
+    def _flows(self, defence: Defence) -> tuple[Rationals, Rationals]:
+        """By arc, and what each source gives. Raises unless it is a routing."""
+        if self._checked is None or self._checked[0] is not defence:
+            if not isinstance(defence, Routes) or not np.array_equal(defence.ends, self._game._ends):
+                raise VerificationError("the defender's strategy is no flow on this network's links")
+            on_links = self._on_arcs(defence)
+            if (link := defence.link_on_a_cycle()) is not None:
+                raise VerificationError(f"the flow has a cycle, through {named(self._game, link)}")
+            given, through = self._at_nodes(defence)
+            self._checked = defence, np.append(on_links, through[: self._game._topology.targets]), given
+        return self._checked[1:]
+
+    def _on_arcs(self, routes: Routes) -> Rationals:
+        network, (links, arcs, amounts) = self._network, routes.carrying
+        count = len(network.arcs) - self._game._topology.targets
+        arc_of = np.full((len(routes.ends), 2), -1)
+        arc_of[network.element[:count], network.is_reversed[:count].astype(np.int64)] = np.arange(count)
+        own = arc_of[links, (arcs[:, 0] != routes.ends[links, 0]).astype(np.int64)]
+        if (barred := links[own < 0]).size:
+            raise VerificationError(f"the flow runs along {named(self._game, barred[0])} where no route may")
+        flow = filled(count)
+        flow[own] = amounts
+        return flow
+
+    def _at_nodes(self, routes: Routes) -> tuple[Rationals, Rationals]:
+        """What each source gives, and by node what passes through it."""
+        topology = self._game._topology
+        demand, supply, denominator = topology.whole_amounts
+        leaving, entering = (np.append(own, filled(len(demand) - len(own))) for own in routes.through)
+        through = leaving + as_fractions(demand, denominator)
+        given = through - entering
+        unbalanced = np.flatnonzero(given)
+        own, limit = given[unbalanced], as_fractions(supply[unbalanced], denominator)
+        has_limit = supply[unbalanced] < self._network.whole_demand
+        if (wrong := np.flatnonzero((own < 0) | ((own > limit) & has_limit))).size:
+            node, amount, most = quoted(topology.names[unbalanced[wrong[0]]]), own[wrong[0]], limit[wrong[0]]
+            if amount > 0 and most:
+                raise VerificationError(f"the source {node} gives {mismatch(amount, most)} at most")
+            raise VerificationError(
+                f"the node {node} gets {number(abs(amount))} too {'little' if amount > 0 else 'much'}"
+            )
+        return given[self._network.sources], through
