@@ -4,7 +4,20 @@ import argparse
 import os
 import platform
 
-from benchmarks import baseline, command, cut_off, growth, hardening, matroids, methods, networks, paper, shapes, supply
+from benchmarks import (
+    baseline,
+    command,
+    cut_off,
+    growth,
+    hardening,
+    matroids,
+    methods,
+    networks,
+    paper,
+    questions,
+    shapes,
+    supply,
+)
 
 SUITES = {
     "networks": networks.real_networks,
@@ -20,6 +33,7 @@ SUITES = {
     "links": hardening.by_links,
     "supply": supply.supply,
     "supply-million": supply.supply_million,
+    "questions": questions.questions,
     "cut-off": cut_off.cut_off,
     "baseline": baseline.against_column_generation,
     "oracle": matroids.oracle_calls,

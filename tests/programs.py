@@ -1,13 +1,21 @@
 """The reference for small games as linear programs, in floats."""
 
+import json
 import random
 from fractions import Fraction
 
+import networkx as nx
 import numpy as np
 from scipy.optimize import linprog
 
 import matroid_games as mg
+from matroid_games._api.matroids import DESCRIPTIONS
+from matroid_games._inputs.game_file import read_game_file
 from matroid_games._networks.links import Links
+from tests.graphs import is_forest, random_links
+from tests.matrix_game import largest_sets
+from tests.random_matroids import KINDS as MATROID_KINDS
+from tests.random_matroids import independence_test, random_description
 
 
 class Program:
@@ -75,3 +83,35 @@ def random_supply_game(seed, weights=plain_weights):
     balance = [[(head == node) - (tail == node) for _, tail, head in arcs] for node in nodes]
     upper = [None] * (len(arcs) - len(sources)) + [own and float(own) for own in sources.values()]
     return game, Program(game, usage, balance, [float(demands.get(node, 0)) for node in nodes], upper)
+
+
+KINDS = ["tree", "arborescence", "matching", "matroid", "matroids", "supply"]
+
+
+def random_game(kind, seed, weights=plain_weights):
+    """With its program, and but for the supply game its pure strategies, as sets of numbers."""
+    if kind == "supply":
+        return *random_supply_game(seed, weights), None
+    rng = random.Random(seed)
+    size, nodes = rng.randint(3, 9), rng.randint(2, 5)
+    links, numbers = random_links(rng, nodes, size), weights(rng, size)
+    kinds = rng.choices(MATROID_KINDS, k=1 + (kind == "matroids"))
+    descriptions = json.loads(json.dumps([random_description(rng, own, size) for own in kinds]))
+    tests, root = [independence_test(own, size) for own in descriptions], links[0][0]
+
+    def is_allowed(chosen):
+        own = [links[e] for e in chosen]
+        if kind == "matching":
+            return all(len(set(side)) == len(own) for side in zip(*own, strict=True))
+        if kind == "arborescence":
+            return len(nx.descendants(nx.DiGraph([(root, root), *own]), root)) == len(own)
+        return is_forest(own) if kind == "tree" else all(test(chosen) for test in tests)
+
+    if kind == "arborescence":
+        game = mg.ArborescenceGame(links, root, *numbers, reachable=True)
+    elif kind in ("tree", "matching"):
+        game = (mg.SpanningTreeGame if kind == "tree" else mg.MatchingGame)(links, *numbers)
+    else:
+        game = read_game_file({kind: descriptions if kind == "matroids" else descriptions[0]}, *numbers, DESCRIPTIONS)
+    strategies = largest_sets(size, is_allowed)
+    return game, Program.of_sets(game, strategies), strategies

@@ -14,10 +14,14 @@ from matroid_games._api.capacities import (
 )
 from matroid_games._api.decompose import decompose
 from matroid_games._api.hardening.harden import harden
+from matroid_games._api.mixture import Mixture
 from matroid_games._api.plan import Plan, load_plan
 from matroid_games._api.read_game import read_game
+from matroid_games._api.replies import Reply, best_attack, best_defence
 from matroid_games._api.routing import Routing
-from matroid_games._api.solution import Level, Mixture, Solution, load_solution
+from matroid_games._api.running import frontier
+from matroid_games._api.scrambling import Structure
+from matroid_games._api.solution import Level, Solution, load_solution
 from matroid_games._api.solve import solve
 from matroid_games._api.verify import Verdict, verify
 from matroid_games._base.errors import (
@@ -28,6 +32,7 @@ from matroid_games._base.errors import (
     NotAMatroidError,
     VerificationError,
 )
+from matroid_games._model.answer import Running
 from matroid_games._model.facts import Facts
 from matroid_games._model.games.arborescences import ArborescenceGame
 from matroid_games._model.games.bases import BaseGame
@@ -73,6 +78,7 @@ __all__ = [
     "Packing",
     "PartitionMatroid",
     "Plan",
+    "Reply",
     "Routing",
     "SageMatroid",
     "Solution",
@@ -83,8 +89,11 @@ __all__ = [
     "UniformMatroid",
     "Verdict",
     "VerificationError",
+    "best_attack",
+    "best_defence",
     "decompose",
     "fractional_arboricity",
+    "frontier",
     "harden",
     "load_plan",
     "load_solution",
@@ -99,7 +108,21 @@ __all__ = [
 
 
 # The private classes that travel inside public objects.
-_CARRIED = Amounts, Annotations, Coordinates, Derived, Facts, Kind, Part, Rotation, Routes, Topology, Weights
+_CARRIED = (
+    Amounts,
+    Annotations,
+    Coordinates,
+    Derived,
+    Facts,
+    Kind,
+    Part,
+    Rotation,
+    Routes,
+    Running,
+    Structure,
+    Topology,
+    Weights,
+)
 CARRIED = {f"_{own.__name__}": own for own in _CARRIED}
 EXPORTED: dict[str, Any] = {name: globals()[name] for name in __all__} | CARRIED
 

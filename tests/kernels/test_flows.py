@@ -251,8 +251,8 @@ def test_the_cheapest_flow_costs_what_network_simplex_finds(case):
     graph.add_nodes_from((node, {"demand": -own}) for node, own in enumerate(network.supply))
     for pair, free, upper, own in zip(network.ends.tolist(), knee, network.upper, extra, strict=True):
         graph.add_edges_from([(*pair, {"capacity": free}), (*pair, {"capacity": upper - free, "weight": own})])
-    found = cheapest_usage(network, ConvexCost(knee * mpq(1, 3), extra * mpq(1)))
-    assert 3 * sum(found.beyond_knee * extra) == nx.network_simplex(graph)[0]
+    cost = ConvexCost(knee * mpq(1, 3), extra * mpq(1), extra * mpq(0))
+    assert 3 * cost.of(cheapest_usage(network, cost).capacity) == nx.network_simplex(graph)[0]
 
 
 def test_no_arc_of_the_lexicographic_capacities_can_be_relieved(case):

@@ -13,11 +13,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from matroid_games._api.games import rules_of
-from matroid_games._api.solution import Mixture
+from matroid_games._api.mixture import Mixture
+from matroid_games._api.scrambling import Structure
 from matroid_games._api.solve import solve
 from matroid_games._base.arrays import Indices, Integers, Rationals, positions_by_label
 from matroid_games._base.errors import InputError, VerificationError
-from matroid_games._base.exact import ONE, filled, floors
+from matroid_games._base.exact import ONE, floors
 from matroid_games._base.graphs import parts_of, reached_from
 from matroid_games._base.text import quoted
 from matroid_games._kernels.runtime import compiling_for
@@ -35,7 +36,6 @@ from matroid_games._networks.objects.sources import links_of
 from matroid_games._solvers.core.timeline import Timeline
 from matroid_games._solvers.digraphs import packing as digraph_packing
 from matroid_games._solvers.trees.packing.whole_trees import oriented_capacities
-from matroid_games._verify.proof import check_strategies
 
 
 class Strength(NamedTuple):
@@ -176,10 +176,10 @@ def _made_whole(packing: Packing, game: Game, pack: Callable[[Any, Integers, int
     capacity = np.minimum(floors(game._weights.slope, 1), count).astype(np.int64 if count < 2**60 else object)
     with compiling_for(len(capacity)):
         rotation = pack(game, capacity, count)
-    usage = check_strategies(game, rules_of(game), filled(len(capacity), ONE / len(capacity)), rotation).usage
-    if usage is None or (usage * count > capacity).any() or (rotation.probability * count % 1).any():
+    usage = rules_of(game).checked_usage(game, rotation)
+    if (usage * count > capacity).any() or (rotation.probability * count % 1).any():
         raise VerificationError("the whole packing has failed its check")
-    return replace(packing, value=Fraction(count), _mixture=Mixture(rotation, game.elements))
+    return replace(packing, value=Fraction(count), _mixture=Mixture(rotation, game.elements, Structure.of(game)))
 
 
 def _whole_trees(game: SpanningTreeGame, capacity: Integers, count: int) -> Rotation:

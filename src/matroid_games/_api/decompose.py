@@ -9,7 +9,8 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._api.matroids import TOOLKIT
-from matroid_games._api.solution import Mixture, Solution
+from matroid_games._api.mixture import Mixture
+from matroid_games._api.solution import Solution
 from matroid_games._api.solve import solve
 from matroid_games._base.arrays import Indices, Rationals
 from matroid_games._base.errors import InputError, NoMixtureError

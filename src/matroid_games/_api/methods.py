@@ -1,6 +1,6 @@
 """From a game to its strategies, by the method asked for. Where the default gives up, the paper's takes over."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from matroid_games._base import thresholds
 from matroid_games._base.arrays import Rationals
 from matroid_games._base.errors import InputError
 from matroid_games._base.text import quoted
-from matroid_games._kernels.runtime import compiling_for
+from matroid_games._model.answer import Running
 from matroid_games._model.defence import Defence
 from matroid_games._model.games.game import Game
 from matroid_games._model.rotation import Rotation
@@ -34,6 +34,7 @@ class Strategies(NamedTuple):
     weights: Weights  # the game's own, or nearby ones
     found: Equilibrium
     defence: Defence | None
+    running: Running | None = None
 
 
 def check_method(method: object, refine: bool | None) -> None:
@@ -52,8 +53,7 @@ def by_paper(game: Game, defender: bool) -> Strategies:
 
 def by_default(game: Game, refine: bool | None, defender: bool, tolerance: mpq | None) -> Strategies:
     try:
-        with compiling_for(len(game.elements)):
-            return _by_fast_solvers(game, refine, defender, tolerance)
+        return _by_fast_solvers(game, refine, defender, tolerance)
     except GaveUp:
         strategies = by_paper(game, defender)
     note = _HANDED_OVER.format("this game") + ", which finds no levels"
@@ -68,17 +68,26 @@ def _by_fast_solvers(game: Game, refine: bool | None, defender: bool, tolerance:
         unasked = thresholds.UNASKED_WORK / max(len(weights) / thresholds.ELEMENTS_IN_CACHE, 1) ** 1.5
         try:
             with allowing(None if refine else int(unasked)):
-                return _with_defence(game, weights, replace(found, refined=found.refine(precision)), defender)
+                return with_defence(game, weights, replace(found, refined=found.refine(precision)), defender)
         except TooMuchWork as stop:
             top = _refined_at_the_top(game, weights, stop.top) if stop.top and defender else None
         found = replace(found, refined=top, notes=[*found.notes, _UNREFINED.format("only its top" if top else "no")])
-    return _with_defence(game, weights, found, defender)
+    return with_defence(game, weights, found, defender)
 
 
 def point_under(game: Game, capacity: Rationals) -> Point | None:
     """None if no mixture fits."""
     found = entry_of(game).solve(game, Capacities.of(capacity, game._weights.most_usage), False)
-    return found.point if found.value.value <= 0 else None
+    return _WithinCapacities(found.point, capacity) if found.value.value <= 0 else None
+
+
+@dataclass(frozen=True, eq=False)
+class _WithinCapacities(Point):
+    inner: Point
+    capacity: Rationals
+
+    def decompose(self) -> Defence:
+        return self.inner.decompose()
 
 
 def _refined_at_the_top(game: Game, weights: Weights, top: TopLevels) -> Refinement | None:
@@ -88,7 +97,7 @@ def _refined_at_the_top(game: Game, weights: Weights, top: TopLevels) -> Refinem
     return Refinement(below[1], point, above=below[0])
 
 
-def _with_defence(game: Game, weights: Weights, found: Equilibrium, defender: bool) -> Strategies:
+def with_defence(game: Game, weights: Weights, found: Equilibrium, defender: bool) -> Strategies:
     if not defender:
         return Strategies(weights, found, None)
     size, refined = len(weights), found.refined
@@ -96,6 +105,7 @@ def _with_defence(game: Game, weights: Weights, found: Equilibrium, defender: bo
         defence = (refined.point if refined else found.point).decompose()
     except GaveUp:
         capacity = refined.usage if refined else weights.usage_limit(found.value.value, np.arange(size))
+        capacity = found.point.capacity if isinstance(found.point, _WithinCapacities) else capacity
         defence = PaperPoint(problem_of(game), capacity).decompose()
         found = replace(found, notes=[*found.notes, _HANDED_OVER.format("the mixture")])
     if isinstance(defence, Rotation) and size < len(defence) and size <= thresholds.ALWAYS_REDUCED_GAME:

@@ -40,8 +40,11 @@ class Routing:
         links = self._routes.carrying[0]
         return dict(zip(map(self._elements.__getitem__, links), to_fractions(self._routes.flow[links]), strict=True))
 
-    def sample(self, seed: Seed = None) -> frozenset[Hashable]:
-        """Draw routes for all demands, and return the links that carry something. Seeds are as in `Mixture.sample`."""
+    def sample(self, seed: Seed = None, scramble: bool = False) -> frozenset[Hashable]:
+        """Draw routes for all demands, and return the links that carry something. Seeds are as in `Mixture.sample`.
+
+        Each node picks its feeder by itself, so every draw is scrambled, whatever `scramble` says.
+        """
         steps = self._routes.feeders(random_source(seed)).values()
         return frozenset(self._elements[step[0]] for step in steps if step)
 

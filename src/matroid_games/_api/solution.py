@@ -1,18 +1,19 @@
 """A solution as users see it: Python fractions, and elements by their own names."""
 
-from bisect import bisect_right
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
 
+from matroid_games._api.attacks import drawn_attack
 from matroid_games._api.games import KINDS
+from matroid_games._api.mixture import Mixture
 from matroid_games._api.proved import ProvedFlag
 from matroid_games._api.routing import Routing
+from matroid_games._api.scrambling import Structure
 from matroid_games._api.seeds import Seed, random_source
 from matroid_games._base.errors import InputError, VerificationError, located
 from matroid_games._base.exact import are_nonzero, filled, to_fraction, to_fractions
@@ -22,80 +23,18 @@ from matroid_games._base.text import counted, decimal, number, quoted
 from matroid_games._base.writing import PathLike, write_whole
 from matroid_games._inputs.plan_file import is_plan
 from matroid_games._inputs.solution_file import answer_in, read_saved
-from matroid_games._model.answer import Answer
+from matroid_games._model.answer import Answer, Running
 from matroid_games._model.defence import Defence
 from matroid_games._model.facts import Facts
 from matroid_games._model.games.bases import UNCHECKED_ORACLE
+from matroid_games._model.games.game import Game
 from matroid_games._model.kinds import Kind
-from matroid_games._model.rotation import Rotation
 from matroid_games._model.routes import Routes
 from matroid_games._outputs.geojson import geojson_text
 from matroid_games._outputs.notebook import notebook_html
 from matroid_games._outputs.report import Report
 from matroid_games._outputs.solution_file import solution_text
 from matroid_games._outputs.table import annotated, csv_bytes, records
-from matroid_games._verify.steps import check_steps, usage_of
-
-
-class Mixture:
-    """A random choice among pure strategies. Iterates, lazily, as (probability, frozenset of elements).
-
-    Examples:
-        >>> game = mg.SpanningTreeGame([("a", "b"), ("b", "c"), ("c", "a")])
-        >>> defender = mg.solve(game).defender
-        >>> [str(probability) for probability, _ in defender], len(defender.sample(seed=1))
-        (['1/3', '1/3', '1/3'], 2)
-    """
-
-    def __init__(self, rotation: Rotation, elements: tuple[Hashable, ...]) -> None:
-        self._rotation = rotation
-        self._elements = elements
-
-    def __len__(self) -> int:
-        return len(self._rotation)
-
-    def __iter__(self) -> Iterator[tuple[Fraction, frozenset[Hashable]]]:
-        in_use: set[Hashable] = set()
-        for probability, add, drop in self.steps():
-            in_use.difference_update(drop)
-            in_use.update(add)
-            yield probability, frozenset(in_use)
-
-    def __repr__(self) -> str:
-        return f"<Mixture of {counted(len(self), 'pure strategy', 'pure strategies')}>"
-
-    def steps(self) -> Iterator[tuple[Fraction, list[Hashable], list[Hashable]]]:
-        """The same strategies as a schedule of (probability, add, drop), starting from nothing."""
-        name = self._elements.__getitem__
-        for probability, add, drop in self._rotation.steps():
-            yield to_fraction(probability), list(map(name, add)), list(map(name, drop))
-
-    @cached_property
-    def usage(self) -> dict[Hashable, Fraction]:
-        """Every element's probability of being in use."""
-        usage = usage_of(self._sound_rotation, len(self._elements))
-        return dict(zip(self._elements, map(to_fraction, usage), strict=True))
-
-    def sample(self, seed: Seed = None) -> frozenset[Hashable]:
-        """Draw one pure strategy, with exactly its probability.
-
-        Without a seed the draw uses the system's secure randomness. One seed always gives one
-        strategy, so for a repeatable series of draws pass the same `random.Random` or NumPy generator each time.
-        """
-        clock, source = self._sound_rotation.clock, random_source(seed)
-        # Narrow down a uniform time until it lies within one step.
-        time, width = mpq(0), mpq(1)
-        while True:
-            width /= 2**64
-            time += source.getrandbits(64) * width
-            step = bisect_right(clock, time) - 1
-            if time + width <= clock[step + 1]:
-                return frozenset(self._elements[index] for index in self._rotation.strategy(step).tolist())
-
-    @cached_property
-    def _sound_rotation(self) -> Rotation:
-        check_steps(self._rotation)
-        return self._rotation
 
 
 @dataclass(frozen=True, repr=False)
@@ -127,6 +66,8 @@ _PROVED: Any = ProvedFlag(
     "levels",
     "levels_exact",
     "refined_above",
+    "attacks",
+    "running_cost",
 )
 
 
@@ -146,6 +87,9 @@ class Solution:
         levels: All elements by their payoff, highest first, or None if not computed.
         levels_exact: False where any level may be rounded, each to within the tolerance.
         refined_above: If it is not None, `levels` holds just the elements with a higher payoff.
+        attacks: How many different elements the attacker takes. Its probabilities add up to that.
+        running_cost: What the defence costs to run on average, if that was asked for. `refined_above` is then the
+            tolerated payoff.
         iterations: Newton steps taken for the value.
         proved: Whether `solve` has checked both strategies. False for a loaded or altered copy.
         notes: What is unusual about the game. They are not saved.
@@ -169,9 +113,13 @@ class Solution:
     iterations: int
     levels_exact: bool = True
     refined_above: Fraction | None = None
+    attacks: int = 1
+    running_cost: Fraction | None = None
     notes: tuple[str, ...] = ()
     proved: bool = field(default=_PROVED, init=False)
     _facts: Facts | None = None
+    _running: Running | None = None
+    _game_file: dict[str, Any] | None = None
 
     def __repr__(self) -> str:
         elements = counted(len(self.elements), kind_of(self).element)
@@ -180,6 +128,11 @@ class Solution:
         if self.proved:
             proof = ", proved if the oracle is a matroid" if UNCHECKED_ORACLE in self.notes else ", proved"
         return f"<Solution of the {self.game} game on {elements}: value {value}{proof}>"
+
+    def sample_attack(self, seed: Seed = None) -> frozenset[Hashable]:
+        """Draw `attacks` different elements, each with exactly its probability. Seeds are as in `Mixture.sample`."""
+        drawn = drawn_attack(answer_of(self).attack, random_source(seed))
+        return frozenset(self.elements[element] for element in drawn.tolist())
 
     def save(self, path: PathLike) -> None:
         """Write a solution file, whole or not at all, and never over the file that the game came from."""
@@ -246,7 +199,12 @@ def load_solution(path: PathLike) -> Solution:
 
 
 def solution_of(
-    answer: Answer, *, proved: bool = False, notes: tuple[str, ...] = (), facts: Facts | None = None
+    answer: Answer,
+    *,
+    proved: bool = False,
+    notes: tuple[str, ...] = (),
+    facts: Facts | None = None,
+    game: Game | None = None,
 ) -> Solution:
     name = answer.elements.__getitem__
     attacked = np.flatnonzero(are_nonzero(answer.attack))
@@ -261,22 +219,31 @@ def solution_of(
         lower=to_fraction(answer.lower),
         upper=to_fraction(answer.upper),
         attacker=dict(zip(map(name, attacked.tolist()), to_fractions(answer.attack[attacked]), strict=True)),
-        defender=_defender_of(answer),
+        defender=_defender_of(answer, game),
         levels=levels,
         iterations=answer.iterations,
         levels_exact=answer.exact and answer.levels_exact,
         refined_above=None if answer.refined_above is None else to_fraction(answer.refined_above),
+        attacks=answer.attacks,
+        running_cost=to_fraction(answer.running.cost) if answer.running else None,
         notes=notes,
+        _running=answer.running,
+        _game_file=answer.game_file,
         _facts=facts,
     )
     object.__setattr__(solution, "proved", proved)
     return solution
 
 
-def _defender_of(answer: Answer) -> Mixture | Routing | None:
+def _defender_of(answer: Answer, game: Game | None) -> Mixture | Routing | None:
     if isinstance(answer.defence, Routes):
         return Routing(answer.defence, answer.elements)
-    return None if answer.rotation is None else Mixture(answer.rotation, answer.elements)
+    if answer.rotation is None:
+        return None
+    structure = (
+        Structure.of(game) if game else Structure(answer.kind.name, game_file=answer.game_file, is_checked=False)
+    )
+    return Mixture(answer.rotation, answer.elements, structure)
 
 
 def defence_of(defender: object, elements: tuple[Hashable, ...]) -> Defence:
@@ -307,6 +274,8 @@ def answer_of(solution: Solution) -> Answer:
             ]
     except KeyError as unknown:
         raise VerificationError(f"{quoted(unknown.args[0])} is not an element of the game") from None
+    if ((running := solution._running) is None) != (solution.running_cost is None):
+        raise VerificationError("the running cost and its proof do not go together")
     return Answer(
         kind_of(solution),
         solution.elements,
@@ -320,4 +289,7 @@ def answer_of(solution: Solution) -> Answer:
         solution.iterations,
         solution.levels_exact,
         None if solution.refined_above is None else read_number(solution.refined_above),
+        solution.attacks,
+        running and running._replace(cost=read_number(solution.running_cost)),
+        solution._game_file,
     )

@@ -1,33 +1,50 @@
 """From a game to its checked solution."""
 
 import traceback
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._api.games import entry_of
-from matroid_games._api.methods import by_default, by_paper, check_method
+from matroid_games._api.attacks import against_several, check_attacks
+from matroid_games._api.games import entry_of, rules_of
+from matroid_games._api.methods import Strategies, by_default, by_paper, check_method
+from matroid_games._api.running import RunningQuestion, lazy_frontier, running_prices
 from matroid_games._api.solution import Solution, solution_of
 from matroid_games._base import progress
 from matroid_games._base.arrays import Rationals, positions_by_label
 from matroid_games._base.errors import InputError, VerificationError, located
-from matroid_games._base.exact import places
+from matroid_games._base.exact import ZERO, places
 from matroid_games._base.numbers import read_number
 from matroid_games._base.text import quoted
-from matroid_games._model.answer import Answer, Levels
+from matroid_games._kernels.runtime import compiling_for
+from matroid_games._model.answer import Answer, Levels, Running
 from matroid_games._model.defence import Defence
 from matroid_games._model.games.bases import blame, check_oracles
 from matroid_games._model.games.game import Game
+from matroid_games._model.games.weight_specs import Weight
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.core.equilibrium import Equilibrium
 from matroid_games._solvers.core.nearby import allowed_gap, outward_bounds
 from matroid_games._verify.proof import Replies, check_claims, check_strategies
+from matroid_games._verify.running import least_running_cost
 
 
 def solve(
-    game: Game, refine: bool | None = None, defender: bool = True, tolerance: object = None, *, method: str = "default"
+    game: Game,
+    refine: bool | None = None,
+    defender: bool = True,
+    tolerance: object = None,
+    *,
+    method: str = "default",
+    attacks: int = 1,
+    running_cost: object = None,
+    default_running_cost: object = None,
+    tolerate: object = None,
+    running_budget: object = None,
 ) -> Solution:
     """Find the value of a game and both optimal strategies, and check them as `verify` does.
 
@@ -41,38 +58,106 @@ def solve(
             those bounds and the rounding of levels, and 0 is always exact.
         method: "paper" runs the paper's own algorithms, whose work does not depend on the size of the weights. They
             are always exact, find no levels, and suit a few hundred links or some tens of elements.
+        attacks: The attacker takes so many different elements, and the gains add up. There are then no levels.
+        running_cost: What a unit of usage costs the defender on each element, in any form that p takes. With it, the
+            defence is the cheapest to run in which each element pays at most the higher of a tolerated payoff and
+            its refined one. By default that is the refined defence.
+        default_running_cost: The running cost where its column has none.
+        tolerate: The tolerated payoff. If a lower one costs no more, that is taken.
+        running_budget: In its place, what may be spent on the lowest one: a number, or as in "+20%" or "+5", so much
+            more than the cheapest pure strategy costs.
 
     Raises:
-        InputError: `game` is not a game, `tolerance` is not a number of at least 0, or `method` is unknown or
-            cannot refine.
+        InputError: `game` is not a game, `tolerance` is not a number of at least 0, `method` is unknown, options
+            do not go together, or the payoff or the budget cannot be had.
         NotAMatroidError: An oracle's answers contradict each other.
 
     Examples:
         >>> mg.solve(mg.SpanningTreeGame([("a", "b"), ("b", "c"), ("c", "a")]))
         <Solution of the tree game on 3 links: value 2/3, proved>
     """
-    entry = entry_of(game)
+    entry_of(game)
     check_oracles(game._oracles())
-    limit = read_tolerance(tolerance)
+    limit, attacks = read_tolerance(tolerance), check_attacks(game, attacks)
     check_method(method, refine)
-    attacked: list[Hashable] = []
-    try:
-        solved, found, defence = (
-            by_paper(game, defender) if method == "paper" else by_default(game, refine, defender, limit)
+    check_question(method, refine, defender, attacks, running_cost, default_running_cost, tolerate, running_budget)
+    if running_cost is None:
+        if attacks > 1:
+            return _checked(game, partial(against_several, game, attacks, defender, limit), limit, attacks)
+        find = (
+            partial(by_paper, game, defender)
+            if method == "paper"
+            else partial(by_default, game, refine, defender, limit)
         )
+        return _checked(game, find, limit)
+    prices = running_prices(game, running_cost, default_running_cost)
+    question = RunningQuestion(prices.values, tolerate, running_budget)
+    if limit != 0:
+        with suppress(VerificationError):  # Rounding can leave the proof of the running cost short.
+            return _checked(game, partial(question.strategies, game, limit), limit, prices=prices)
+    return _checked(game, partial(question.strategies, game, ZERO), ZERO, prices=prices)
+
+
+def check_question(
+    method: str,
+    refine: bool | None,
+    defender: bool,
+    attacks: int,
+    running_cost: object,
+    default: object,
+    tolerate: object,
+    budget: object,
+) -> None:
+    """Raises for options that do not go together."""
+    has_cost, several = running_cost is not None, "several attacks (--attacks)"
+    for is_wrong, fault in [
+        (tolerate is not None and budget is not None, "give either --tolerate or --running-budget"),
+        (
+            not has_cost and any(own is not None for own in (default, tolerate, budget)),
+            "there is no --running-cost (running_cost=) for the other options to go with",
+        ),
+        (has_cost and attacks > 1, f"a running cost cannot be combined with {several}"),
+        (
+            method == "paper" and (has_cost or attacks > 1),
+            f"the paper's method knows neither a running cost nor {several}",
+        ),
+        (attacks > 1 and bool(refine), f"against {several} there are no levels; leave out --refine"),
+        (has_cost and refine is not None and not refine, "a running cost needs the levels; leave out --no-refine"),
+        (has_cost and not defender, "a running cost needs the defence; leave out --no-defender"),
+    ]:
+        if is_wrong:
+            raise InputError(fault)
+
+
+def _checked(
+    game: Game, find: Callable[[], Strategies], tolerance: mpq | None, attacks: int = 1, prices: Weight | None = None
+) -> Solution:
+    attacked: list[Hashable] = []
+    price = prices.values if prices else None
+    try:
+        with compiling_for(len(game.elements)):
+            solved, found, defence, running = find()
         attacked = [game.elements[index] for index in np.flatnonzero(found.value.attack)] if game._oracles() else []
         progress.status("checking the answer")
-        rules = entry.rules(game)
-        replies = check_strategies(game, rules, found.value.attack, defence)
-        answer = _answer(game, solved, found, defence, replies, limit)
-        check_claims(game, rules, answer, replies)
+        rules, answer = rules_of(game), _answer(game, solved, found, defence, attacks, running)
+        replies = check_strategies(game, rules, answer, price)
+        if solved is not game._weights:
+            answer = _within_bounds(game, solved, found, answer, replies, tolerance)
+        if running and price is not None and replies.usage is not None and not (answer.exact and answer.levels_exact):
+            least = least_running_cost(game, rules, answer, price, replies.usage)
+            answer = replace(answer, running=running._replace(least=least))
+        check_claims(game, rules, answer, replies, price)
     except VerificationError as fault:
         # The solvers are right on matroids, so an oracle is to blame, unless the error is its own.
-        if (oracles := game._oracles()) and not _raised_by_user(fault):
+        if (oracles := game._oracles()) and not _raised_by_user(fault) and (prices is None or tolerance == 0):
             raise blame(oracles, attacked, str(fault)) from None
         raise
     facts = replace(game._facts(), unavoidable=found.refined and found.refined.unavoidable)
-    return solution_of(answer, proved=defence is not None, notes=(*game.notes, *found.notes), facts=facts)
+    if prices:
+        unused = [name for name in facts.unused_columns if name != prices.column]
+        facts = replace(facts, origins=facts.origins | {"running": prices.origin}, unused_columns=unused)
+        facts = replace(facts, running_price=prices.values, frontier=lazy_frontier(game, prices.values))
+    return solution_of(answer, proved=defence is not None, notes=(*game.notes, *found.notes), facts=facts, game=game)
 
 
 def _raised_by_user(error: Exception) -> bool:
@@ -90,33 +175,42 @@ def read_tolerance(tolerance: object) -> mpq | None:
 
 
 def _answer(
-    game: Game, solved: Weights, found: Equilibrium, defence: Defence | None, replies: Replies, tolerance: mpq | None
+    game: Game, solved: Weights, found: Equilibrium, defence: Defence | None, attacks: int, running: Running | None
 ) -> Answer:
-    weights, refined = game._weights, found.refined
-    value = lower = upper = found.value.value
-    if solved is not weights:
-        if (upper := replies.upper) is None:
-            usage = refined.usage if refined else solved.usage_limit(value, np.arange(len(weights)))
-            upper = weights.payoff(usage).max()
-        lower, upper = outward_bounds(replies.lower, upper, allowed_gap(weights, tolerance))
-        value = min(max(lower, value), upper)
+    refined, value, exact = found.refined, found.value.value, solved is game._weights
     rounded = refined.rounded_payoffs if refined else None
     levels = _levels(solved.payoff(refined.usage) if rounded is None else rounded, refined.above) if refined else None
-    exact, attack, iterations = solved is weights, found.value.attack, found.value.iterations
     return Answer(
         game._kind,
         game.elements,
         exact,
         value,
-        lower,
-        upper,
-        attack,
+        value,
+        value,
+        found.value.attack,
         defence,
         levels,
-        iterations,
+        found.value.iterations,
         exact and rounded is None,
         refined.above if refined else None,
+        attacks,
+        running,
+        game._described,
     )
+
+
+def _within_bounds(
+    game: Game, solved: Weights, found: Equilibrium, answer: Answer, replies: Replies, tolerance: mpq | None
+) -> Answer:
+    """The strategies of a nearby game, measured against the true weights. Under those no payoff is higher."""
+    weights, upper = game._weights, replies.upper
+    if upper is None and answer.attacks > 1:
+        upper = answer.value
+    elif upper is None:
+        usage = found.refined.usage if found.refined else solved.usage_limit(answer.value, np.arange(len(weights)))
+        upper = weights.payoff(usage).max()
+    lower, upper = outward_bounds(replies.lower, upper, allowed_gap(weights, tolerance))
+    return replace(answer, value=min(max(lower, answer.value), upper), lower=lower, upper=upper)
 
 
 def _levels(payoff: Rationals, above: mpq | None) -> Levels:

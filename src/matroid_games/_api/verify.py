@@ -7,6 +7,7 @@ from gmpy2 import mpq
 
 from matroid_games._api.games import rules_of
 from matroid_games._api.plan import Plan, advice_of
+from matroid_games._api.running import running_prices
 from matroid_games._api.solution import Solution, answer_of
 from matroid_games._base.errors import InputError
 from matroid_games._base.exact import to_fraction
@@ -50,11 +51,13 @@ class Verdict:
         return f"<Verdict: proved, the value is between {lower} and {number(mpq(self.upper))}>"
 
 
-def verify(game: Game, result: Solution | Plan) -> Verdict:
+def verify(
+    game: Game, result: Solution | Plan, running_cost: object = None, default_running_cost: object = None
+) -> Verdict:
     """Check a solution or a plan, in exact arithmetic and without the solvers. The verdict says what was established.
 
     For a plan, `game` is the game before it, and the verdict is on the hardened game. Prices are taken as the plan
-    states them.
+    states them. A loaded solution with a running cost needs the `running_cost` that it was solved with.
 
     Raises:
         VerificationError: The solution does not hold, or belongs to another game.
@@ -68,7 +71,12 @@ def verify(game: Game, result: Solution | Plan) -> Verdict:
     if isinstance(result, Plan):
         replies = check_plan(rules_of, game, advice_of(result))
     elif isinstance(result, Solution):
-        replies = check(game, rules, answer_of(result))
+        price = result._facts.running_price if result._facts else None
+        if result._running and running_cost is not None:
+            price = running_prices(game, running_cost, default_running_cost).values
+        if result._running and price is None:
+            raise InputError("the solution has a running cost; name the same with --running-cost (running_cost=)")
+        replies = check(game, rules, answer_of(result), price)
     else:
         raise InputError(f"expected what solve or load_solution gives, or a plan, not {quoted(result)}")
     upper = None if replies.upper is None else to_fraction(replies.upper)

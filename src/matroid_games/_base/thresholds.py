@@ -173,9 +173,13 @@ SEPARATED_USAGE_BITS = 36  # Fewer are quicker, but hide more violations, which 
 SEPARATION_NOISE = 2.0**-26
 EVENT_NOISE = 1e-15  # within which the next events are compared exactly
 
-# Hardening.
+# Hardening and running cost.
 
 LONGEST_TRIAL_TARGET_BITS = 128  # Longer targets hit a budget more closely, but slow every cheapest usage.
+FINER_ROUNDING_FOR_A_WITNESS = 10**15  # of long weights, with a running cost. Less often ends in a second, exact solve.
+ELEMENTS_IN_ALL_POINTS = 20_000  # of a frontier. More points show more corners, and each is a cheapest usage.
+FEWEST_POINTS = 16
+MOST_POINTS = 300
 TARGETS_FOR_A_BUDGET = 10  # of new links, among which the time is shared
 SECONDS_FOR_A_POINT = 1  # of the curve of value against spend
 SECONDS_FOR_FIRST_PRUNING = 0.5  # even where there is no time at all

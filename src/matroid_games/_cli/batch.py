@@ -33,11 +33,18 @@ def batch(
     defender: options.Defender = True,
     tolerance: options.Tolerance = None,
     method: options.Method = "default",
+    attacks: options.Attacks = 1,
+    running_cost: options.RunningCostSpec = None,
+    default_running_cost: options.DefaultRunningCost = None,
+    tolerate: options.Tolerate = None,
+    running_budget: options.RunningBudget = None,
 ) -> None:
     """Solve many inputs side by side. A second run skips what is solved already."""
     if jobs is not None and scheduler is not None:
         raise InputError("give --jobs or --scheduler, not both")
-    options.check_solving(method, refine, tolerance)
+    question = options.checked_question(
+        method, refine, defender, tolerance, attacks, running_cost, default_running_cost, tolerate, running_budget
+    )
     inputs = list({Path(name).resolve(): name for name in inputs}.values())
     ended: Counter[str] = Counter()
 
@@ -58,7 +65,9 @@ def batch(
             executor, workers = stack.enter_context(dask_cluster(scheduler))
         folder = Folder(out, [*inputs, *reading.other_files])
         with showing_progress():
-            run_batch(inputs, Job(reading, refine, defender, tolerance, method), folder, executor, workers, report)
+            run_batch(
+                inputs, Job(reading, refine, defender, tolerance, method, question), folder, executor, workers, report
+            )
     counts = f"{ended['solved']:,} solved, {ended['skipped']:,} skipped as solved before, {ended['failed']:,} failed"
     print(f"{counts}. See {printable(str(folder.summary))}.")
     if ended["failed"]:

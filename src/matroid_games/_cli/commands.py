@@ -24,6 +24,7 @@ from matroid_games._cli import options
 from matroid_games._cli.batch import batch
 from matroid_games._cli.harden import harden
 from matroid_games._cli.outputs import Outputs
+from matroid_games._cli.score import score
 from matroid_games._cli.terminal import give_up_output, tell, working
 from matroid_games._inputs.plan_file import is_plan
 from matroid_games._inputs.solution_file import answer_in, read_saved
@@ -64,6 +65,11 @@ def solve(
     defender: options.Defender = True,
     tolerance: options.Tolerance = None,
     method: options.Method = "default",
+    attacks: options.Attacks = 1,
+    running_cost: options.RunningCostSpec = None,
+    default_running_cost: options.DefaultRunningCost = None,
+    tolerate: options.Tolerate = None,
+    running_budget: options.RunningBudget = None,
     json: Annotated[str | None, options.output("Save the solution. With -, print it instead of the summary.")] = None,
     csv: Annotated[str | None, options.output("Save a table with a row for each link or element.")] = None,
     html: Annotated[str | None, options.output("Save a page to explore the answer, which works offline.")] = None,
@@ -71,16 +77,15 @@ def solve(
     geojson: Annotated[str | None, options.output("Save the table on the links' own geometry, for a GIS.")] = None,
 ) -> None:
     """Compute the value and both sides' best strategies."""
-    options.check_solving(method, refine, tolerance)
+    question = options.checked_question(
+        method, refine, defender, tolerance, attacks, running_cost, default_running_cost, tolerate, running_budget
+    )
     outputs = Outputs(json, csv, html, plot, geojson)
     outputs.check(path, *reading.other_files)
     with working():
-        progress.status("reading the input")
-        played = reading.read(path)
-        for note in played.notes:
-            tell("note", note)
+        played = options.read_input(reading, path)
         outputs.check_game(played)
-        solution = mg.solve(played, refine, defender, tolerance, method=method)
+        solution = mg.solve(played, refine, defender, tolerance, method=method, **question)
     for note in solution.notes[len(played.notes) :]:
         tell("note", note)
     report = report_of(solution)
@@ -95,16 +100,18 @@ def verify(
     path: options.Input,
     solution_file: options.SolutionFile,
     reading: Reading,
+    running_cost: options.RunningCostSpec = None,
+    default_running_cost: options.DefaultRunningCost = None,
 ) -> None:
     """Check a saved solution or plan without the solvers. Give the input options that it was made with."""
     with working():
+        played = options.read_input(reading, path)
         progress.status("checking the solution")
-        played = reading.read(path)
-        for note in played.notes:
-            tell("note", note)
         saved = _load(solution_file)
         with located(solution_file):
-            verdict = mg.verify(played, saved)
+            verdict = mg.verify(played, saved, running_cost, default_running_cost)
+    if running_cost is not None and getattr(saved, "running_cost", None) is None:
+        tell("note", "--running-cost has no effect: the file has none")
     if isinstance(saved, Plan):
         shopping = replace(shopping_of(saved), is_proved=True)
         print(
@@ -134,20 +141,26 @@ def sample(
     seed: Annotated[
         int | None, typer.Option(metavar="S", help="Repeatable draws, for testing: whoever knows S knows them.")
     ] = None,
+    scramble: Annotated[
+        bool, typer.Option("--scramble", help="Keep every usage, but draw from far more strategies.")
+    ] = False,
+    attack: Annotated[bool, typer.Option("--attack", help="Draw the attacker's targets instead.")] = False,
 ) -> None:
     """Draw from the defender's mixture, with the system's secure randomness."""
     saved = _load(solution_file)
     solution = saved.solution if isinstance(saved, Plan) else saved
     kind, source = kind_of(solution), random_source(seed)
+    if scramble and attack:
+        tell("note", "--scramble has no effect on the attacker's draws")
     with located(solution_file):
-        if solution.defender is None:
+        if solution.defender is None and not attack:
             raise mg.InputError("has no defender's strategy to draw from; solve again without --no-defender")
         for draw in range(1, count + 1):
-            if isinstance(solution.defender, mg.Routing):
+            if isinstance(solution.defender, mg.Routing) and not attack:
                 routes = solution.defender._routes
                 heading, *names = route_lines(routes, solution.elements, routes.feeders(source))
             else:
-                drawn = solution.defender.sample(source)
+                drawn = solution.sample_attack(source) if attack else solution.defender.sample(source, scramble)
                 names = [kind.spell(element) for element in solution.elements if element in drawn]
                 heading = counted(len(names), kind.element)
             if draw > 1:
@@ -155,6 +168,7 @@ def sample(
             print(f"# draw {draw}: {heading}", *names, sep="\n")
 
 
+_command(score)
 _command(harden)
 _command(batch)
 

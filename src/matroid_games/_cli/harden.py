@@ -7,7 +7,6 @@ import typer
 import matroid_games as mg
 from matroid_games._api.plan import plan_report, shopping_of
 from matroid_games._api.read_game import Reading
-from matroid_games._base import progress
 from matroid_games._base.errors import InputError
 from matroid_games._base.text import printable
 from matroid_games._cli import options
@@ -62,10 +61,7 @@ def harden(
     outputs = Outputs(json, csv, html, plot, geojson, save_network)
     outputs.check(path, *reading.other_files, *([candidates] if candidates else []))
     with working():
-        progress.status("reading the input")
-        played = reading.read(path)
-        for note in played.notes:
-            tell("note", note)
+        played = options.read_input(reading, path)
         outputs.check_game(played)
         plan = mg.harden(
             played,

@@ -12,8 +12,10 @@ from typer.core import TyperCommand, TyperGroup
 from matroid_games._api.hardening.candidates import CANDIDATES_OPTIONS
 from matroid_games._api.methods import check_method
 from matroid_games._api.read_game import Reading
-from matroid_games._api.solve import read_tolerance
+from matroid_games._api.solve import check_question, read_tolerance
+from matroid_games._base import progress
 from matroid_games._cli.terminal import tell
+from matroid_games._model.games.game import Game
 from matroid_games._networks.files import FORMATS
 
 Input = Annotated[str, typer.Argument(metavar="INPUT", help="A network file or a game file, or - for standard input.")]
@@ -32,6 +34,23 @@ Method = Annotated[
 Tolerance = Annotated[
     str | None,
     typer.Option(metavar="T", help="The widest gap between the bounds where exact numbers get long. 0: exact."),
+]
+Attacks = Annotated[
+    int, typer.Option(metavar="K", min=1, help="The attacker takes K different elements, and the gains add.")
+]
+
+
+def _running(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel="Running cost")
+
+
+RunningCostSpec = Annotated[
+    str | None, _running("SPEC", "What a unit of usage costs the defender, in the forms of --p.")
+]
+DefaultRunningCost = Annotated[str | None, _running("NUMBER", "The running cost of links that lack one.")]
+Tolerate = Annotated[str | None, _running("PAYOFF", "Find the cheapest defence that concedes no more.")]
+RunningBudget = Annotated[
+    str | None, _running("B", "Or the safest for this cost, or for so much above the cheapest, as in +20%.")
 ]
 
 _INPUT_OPTIONS = {  # by field of Reading: what stands for the value, if there is one, and the help
@@ -131,8 +150,22 @@ def _with_options(
     return run
 
 
-def check_solving(method: str, refine: bool | None, tolerance: str | None) -> None:
-    """Before any input is read."""
+def read_input(reading: Reading, path: str) -> Game:
+    progress.status("reading the input")
+    game = reading.read(path)
+    for note in game.notes:
+        tell("note", note)
+    return game
+
+
+def checked_question(
+    method: str, refine: bool | None, defender: bool, tolerance: str | None, *question: Any
+) -> dict[str, Any]:
+    """The further arguments of `solve`, before any input is read."""
     check_method(method, refine)
+    check_question(method, refine, defender, *question)
     if read_tolerance(tolerance) and method == "paper":
         tell("note", "--tolerance has no effect: the paper's method is always exact")
+    return dict(
+        zip(("attacks", "running_cost", "default_running_cost", "tolerate", "running_budget"), question, strict=True)
+    )

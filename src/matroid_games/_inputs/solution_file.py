@@ -7,7 +7,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base.arrays import Rationals
-from matroid_games._base.errors import InputError, MatroidGamesError, VerificationError
+from matroid_games._base.errors import InputError, MatroidGamesError, VerificationError, located
 from matroid_games._base.exact import filled
 from matroid_games._base.json_fields import as_label, field, parse_object, required, typed
 from matroid_games._base.limits import MOST_SOLUTION_BYTES, MOST_SOLUTION_DIGITS
@@ -15,7 +15,7 @@ from matroid_games._base.numbers import read_number
 from matroid_games._base.reading import decode, read_contents
 from matroid_games._base.text import quoted
 from matroid_games._base.writing import PathLike
-from matroid_games._model.answer import SOLUTION_FORMAT, Answer, Levels
+from matroid_games._model.answer import SOLUTION_FORMAT, Answer, Levels, Running
 from matroid_games._model.defence import Defence
 from matroid_games._model.kinds import Kind
 from matroid_games._model.labels import told_apart
@@ -61,7 +61,22 @@ def answer_in(data: dict[str, Any], kinds: Mapping[str, Kind]) -> Answer:
         typed(data.get("iterations", 0), int, '"iterations"'),
         typed(data.get("levels_exact", True), bool, '"levels_exact"'),
         None if data.get("refined_above") is None else number_in(data, "refined_above"),
+        _attacks(data),
+        None if data.get("running") is None else _running(field(data, "running", dict), len(elements)),
+        None if data.get("game_file") is None else field(data, "game_file", dict),
     )
+
+
+def _attacks(data: dict[str, Any]) -> int:
+    if (attacks := typed(data.get("attacks", 1), int, '"attacks"')) < 1:
+        raise InputError('"attacks" must be at least 1')
+    return int(attacks)
+
+
+def _running(data: dict[str, Any], size: int) -> Running:
+    with located('"running"'):
+        cost, least, shadow_price = (number_in(data, name) for name in ("cost", "least", "shadow_price"))
+        return Running(cost, least, shadow_price, amounts_in(data, "witness", "weight", size))
 
 
 def _attack(data: dict[str, Any], size: int) -> Rationals:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
@@ -14,6 +15,14 @@ Levels = list[tuple[mpq, Indices]]  # each payoff with its elements, highest fir
 
 SOLUTION_FORMAT = 2  # the newest. A file has the oldest format that holds it.
 WIDEST_GAP = mpq(1, 10**9)  # between the bounds of an answer that is not exact, as a share of max p
+
+
+class Running(NamedTuple):
+    cost: mpq
+    least: mpq  # what the witness proves
+    shadow_price: mpq
+    witness: Rationals  # by element
+    cheapest: mpq | None = None  # what the cheapest pure strategy costs. It is no claim, and is not saved.
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +41,9 @@ class Answer:
     iterations: int
     levels_exact: bool = True  # False if levels may be rounded, even where the value is not
     refined_above: mpq | None = None  # the payoff above which the levels are listed and refined, unless all are
+    attacks: int = 1  # how many different elements the attacker takes. The gains add up.
+    running: Running | None = None
+    game_file: dict[str, Any] | None = None  # the matroids as described there, for scrambled draws
 
     @property
     def rotation(self) -> Rotation | None:

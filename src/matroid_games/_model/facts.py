@@ -1,11 +1,13 @@
 """What a solution remembers of its game, in order to be shown. Unlike a game, it is pickled without the user's code."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from matroid_games._base.arrays import Indices
+from gmpy2 import mpq
+
+from matroid_games._base.arrays import Indices, Rationals
 from matroid_games._model.topology import Topology
 from matroid_games._model.weights import Weights
 from matroid_games._networks.columns import id_column
@@ -26,9 +28,11 @@ class Facts:
     topology: Topology | None = None
     columns: Columns = field(default_factory=dict)  # the input's own, by link
     unavoidable: Indices | None = None  # the elements that every pure strategy holds, where that is known
+    running_price: Rationals | None = None  # by element
+    frontier: Callable[[], list[tuple[mpq, mpq]]] | None = None  # It holds the game.
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"columns": plain_columns(self.columns)}
+        return vars(self) | {"columns": plain_columns(self.columns), "frontier": None}
 
 
 def plain_columns(columns: Columns) -> Columns:

@@ -21,6 +21,7 @@ def notebook_html(report: Report) -> str:
         rows += f'<tr><td>{decimal(payoff)}</td><td style="text-align:left">{escape(names)}</td></tr>'
     closing = [
         *filter(None, [words.unavoidable(report, 4)]),
+        *words.running(report),
         f"Defence: {words.defence(report)}. {words.proof(report)}",
     ]
     closing += [f"Note: {note}" for note in report.notes]

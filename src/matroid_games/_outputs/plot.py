@@ -63,9 +63,22 @@ def plot(report: Report, axes: Any = None) -> Any:
     else:
         _links(axes, drawing, report)
         _nodes(axes, drawing)
+    if report.frontier:
+        _frontier(axes, report)
     value = words.value(report).partition(" (a fraction")[0]
     axes.set_title(f"{words.title(report)}\nValue: {value}", loc="left", fontsize=11, parse_math=False)
     return axes
+
+
+def _frontier(axes: Any, report: Report) -> None:
+    """To the left of the drawing, which makes way for it."""
+    assert report.answer.running is not None
+    inset = axes.inset_axes([-0.42, 0.25, 0.3, 0.5], label="frontier")
+    inset.plot(*np.array(report.frontier, float).T, color=SCALE[3], marker=".")
+    inset.plot(*np.array([report.answer.running.cost, report.answer.refined_above], float), "o", color=BOUGHT)
+    inset.set(xlabel="running cost (green: this one)", ylabel="tolerated payoff")
+    inset.tick_params(labelsize=8)
+    inset.spines[["top", "right"]].set_visible(False)
 
 
 def _curves(drawing: Drawing) -> Floats:
@@ -125,7 +138,7 @@ def _links(axes: Any, drawing: Drawing, report: Report) -> None:
         colour, size = links.to_rgba(payoff[with_arrows]), max(width, 1)
         axes.quiver(*at.T, *ahead.T, color=colour, scale=14 / size, width=size / 75, **arrow)
     marks = {"the attacker's targets": ATTACKED} | ({"to buy": BOUGHT} if report.bought else {})
-    legend = " Squares are sources, dots demands, and a wider line has more load." if report.kind.has_flow else ""
+    legend = "\nSquares are sources, dots demands, and a wider line has more load." if report.kind.has_flow else ""
     markers = [_matplotlib("lines").Line2D([], [], color=own, linewidth=7, label=label) for label, own in marks.items()]
     axes.legend(handles=markers, loc="upper right", bbox_to_anchor=(1, 0), frameon=False)
     axes.text(0, -0.02, drawing.caption + legend, transform=axes.transAxes, va="top", fontsize=8, color="#555")

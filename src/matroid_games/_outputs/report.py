@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple, SupportsIndex
 
 import numpy as np
+from gmpy2 import mpq
 
 from matroid_games._base.arrays import Floats, Indices, Rationals
 from matroid_games._base.exact import nearest_floats, places, rationals
@@ -79,8 +80,14 @@ class Report:
 
     @cached_property
     def weakest(self) -> Indices:
-        """All that pay the value against the refined defender, or without levels those that are attacked."""
-        return self.by_cut_off(self.answer.levels[0][1] if self.answer.levels else self.targets)
+        """All that pay the value against this defender. If it is neither refined nor the cheapest, those attacked."""
+        answer = self.answer
+        if answer.attacks > 1:
+            targets = self.by_cut_off(self.targets)
+            return targets[np.argsort(-places(answer.attack[targets])[1], kind="stable")]
+        if answer.running and not answer.levels and self.facts and self.usage is not None:
+            return self.by_cut_off(np.flatnonzero((payoff := self.facts.weights.payoff(self.usage)) == payoff.max()))
+        return self.by_cut_off(answer.levels[0][1] if answer.levels else self.targets)
 
     @cached_property
     def targets(self) -> Indices:
@@ -95,6 +102,15 @@ class Report:
         if self.answer.rotation is not None and not self.proved:
             check_steps(self.answer.rotation)
         return None if self.answer.rotation is None else usage_of(self.answer.rotation, len(self.answer.elements))
+
+    @cached_property
+    def frontier(self) -> list[tuple[mpq, mpq]]:
+        """Points of (running cost, tolerated payoff), with the answer's own, if the game is at hand."""
+        if not (self.facts and self.facts.frontier and self.answer.running):
+            return []
+        return sorted(
+            {*(point[::-1] for point in self.facts.frontier()), (self.answer.running.cost, self.answer.refined_above)}
+        )
 
     @cached_property
     def table(self) -> Table:

@@ -15,7 +15,9 @@ from matroid_games._model.routes import Routes
 def solution_text(answer: Answer) -> str:
     """ASCII only, with a line for each entry."""
     fields = {
-        "format": 1 if answer.refined_above is None and not answer.kind.has_flow else SOLUTION_FORMAT,
+        "format": SOLUTION_FORMAT
+        if answer.refined_above is not None or answer.kind.has_flow or answer.attacks > 1
+        else 1,
         "game": json.dumps(answer.kind.name),
         "elements": json.dumps([to_json(label) for label in without_keys(answer.elements, answer.kind)]),
         "exact": json.dumps(bool(answer.exact)),
@@ -24,6 +26,7 @@ def solution_text(answer: Answer) -> str:
         "lower": f'"{answer.lower}"',
         "upper": f'"{answer.upper}"',
         "iterations": answer.iterations,
+        **({"attacks": answer.attacks} if answer.attacks > 1 else {}),
         "attacker": by_element("probability", answer.attack),
         "flow" if answer.kind.has_flow else "defender": "null",
         "levels": "null",
@@ -41,6 +44,11 @@ def solution_text(answer: Answer) -> str:
             fields["ids"] = json.dumps(list(routes.ids))
     if answer.refined_above is not None:
         fields["refined_above"] = f'"{answer.refined_above}"'
+    if running := answer.running:
+        figures = ", ".join(f'"{name}": "{getattr(running, name)}"' for name in ("cost", "least", "shadow_price"))
+        fields["running"] = f'{{{figures}, "witness": {by_element("weight", running.witness)}}}'
+    if answer.game_file is not None:
+        fields["game_file"] = json.dumps(answer.game_file, default=str)
     if answer.levels is not None:
         fields["levels"] = entry_lines(
             f'"payoff": "{payoff}", "elements": {own.tolist()}' for payoff, own in answer.levels

@@ -26,6 +26,7 @@ def summary(report: Report) -> str:
         words.title(report),
         f"  p (gain from a hit): {facts.origins['p']}",
         f"  cost of an attack:   {facts.origins['cost']}",
+        *([f"  running cost:        {facts.origins['running']}"] if "running" in facts.origins else []),
         *([f"  numbers left unused: {listed_columns(facts.unused_columns)}"] if facts.unused_columns else []),
         "",
         f"Value: {words.value(report)}",
@@ -35,6 +36,7 @@ def summary(report: Report) -> str:
         *filter(None, [words.unavoidable(report, _WIDTH)]),
         *_levels(report),
         "",
+        *words.running(report),
         f"Defence: {words.defence(report)}. {advice}",
         words.proof(report),
         *filter(None, [words.other_game(report)]),
@@ -68,7 +70,8 @@ def verdict_text(report: Report, secured: mpq, are_levels_checked: bool) -> str:
             + "\nIts levels were not checked, since that takes the defender's strategy."
             * unchecked
         )
-    lines = [f"Value: {words.value(report)}", words.proof(report)]
+    several = f", against {report.answer.attacks} attacks" if report.answer.attacks > 1 else ""
+    lines = [f"Value: {words.value(report)}{several}", *words.running(report), words.proof(report)]
     if report.answer.levels is not None:
         within = "" if report.answer.levels_exact else " within the tolerance"
         above = (
@@ -108,9 +111,11 @@ def _table(heading: str, names: list[str], columns: dict[str, list[str]], width:
 
 
 def _usage(report: Report, facts: Facts, element: int) -> str:
-    """An attacked element pays the value, which fixes its usage unless it is safe."""
+    """Against one attack, a target pays the value, which fixes its usage unless it is safe."""
     p, cost = facts.weights.p[element], facts.weights.cost[element]
     usage = min(max((report.answer.value + cost) / p, mpq(0)), facts.weights.most_usage) if p else None
+    if report.answer.attacks > 1:
+        usage = None if report.usage is None else report.usage[element]
     return "-" if usage is None else decimal(usage) if report.kind.has_flow else words.percent(usage)
 
 

@@ -38,6 +38,16 @@ def value(report: Report) -> str:
 
 def meaning(report: Report) -> str:
     kind, facts = report.kind, report.facts
+    if (attacks := report.answer.attacks) > 1:
+        return (
+            f"Against the best defence, the best {attacks} attacks on different {kind.element}s gain this much "
+            "together on average, after their costs. Their gains only add up: joint effects are not played."
+        )
+    if report.answer.running and report.answer.running.shadow_price:
+        return (
+            "Against this defence, the best attack gains this much on average, after its cost. "
+            "None that costs as little to run concedes less."
+        )
     if report.answer.value <= 0:
         return "No attack is worth its cost against the best defence: none gains more than this on average."
     if facts and (facts.weights.p == 1).all() and not facts.weights.cost.any():
@@ -86,6 +96,20 @@ def cut_off_meaning(report: Report) -> str:
             "are split from the rest" if topology.root is None else "the root no longer reaches"
         )
     return f"Cut off: {lost} if that {report.kind.element} alone fails."
+
+
+def running(report: Report) -> list[str]:
+    """What the defence costs to run, and what that buys."""
+    if (own := report.answer.running) is None:
+        return []
+    line = f"Running cost: {decimal(own.cost, 7)}"
+    if own.cheapest is not None:
+        more = f"{float(own.cost / own.cheapest - 1):.1%}".replace(".0%", "%") if own.cheapest else decimal(own.cost, 7)
+        line += f", {more} above the cheapest {report.kind.strategy} ({decimal(own.cheapest, 7)})"
+    return [
+        f"{line}.",
+        f"No cheaper defence keeps the levels above {decimal(report.answer.refined_above)} and holds the rest to that.",
+    ]
 
 
 def other_game(report: Report) -> str | None:

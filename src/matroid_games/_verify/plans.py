@@ -25,6 +25,8 @@ def check_plan(rules_of: RulesOf, game: Game, advice: Advice) -> Replies:
     check_purchases(rules_of, game, advice)
     check_savings(game, advice)
     after = hardened(game, advice.by, advice.amounts, advice.candidates)
+    if advice.answer.running or advice.answer.attacks > 1:
+        raise VerificationError("a plan is for one attack, and has no running cost")
     replies = check(after, rules_of(after), advice.answer)
     check_target(advice, replies.upper)
     return replies

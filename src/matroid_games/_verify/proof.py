@@ -1,5 +1,6 @@
 """Each side's best reply to the other bounds the value. Where the bounds meet, both sides are optimal."""
 
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,15 +8,15 @@ from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices, Rationals
 from matroid_games._base.errors import VerificationError
-from matroid_games._base.exact import ZERO, are_nonzero, filled, total
+from matroid_games._base.exact import ZERO, are_nonzero, filled, places, total
 from matroid_games._base.repeats import fewer, once_each
 from matroid_games._base.text import counted, number, quoted
 from matroid_games._model.answer import WIDEST_GAP, Answer
-from matroid_games._model.defence import Defence
 from matroid_games._model.games.game import Game
 from matroid_games._model.labels import same_name
 from matroid_games._verify.levels import check_levels
 from matroid_games._verify.rules import Rules
+from matroid_games._verify.running import check_running
 from matroid_games._verify.wording import mismatch, named
 
 
@@ -29,44 +30,57 @@ class Replies(NamedTuple):
     are_levels_checked: bool = False
 
 
-def check(game: Game, rules: Rules, answer: Answer) -> Replies:
+def check(game: Game, rules: Rules, answer: Answer, price: Rationals | None = None) -> Replies:
+    """`price` is the running cost by element, if the answer has one."""
     _check_same_game(game, answer)
-    replies = check_strategies(game, rules, answer.attack, answer.defence)
-    return replies._replace(are_levels_checked=check_claims(game, rules, answer, replies))
+    replies = check_strategies(game, rules, answer, price)
+    return replies._replace(are_levels_checked=check_claims(game, rules, answer, replies, price))
 
 
-def check_strategies(game: Game, rules: Rules, attack: Rationals, defence: Defence | None) -> Replies:
-    """Check that both are strategies of the game, and measure them."""
-    weights = game._weights
+def check_strategies(game: Game, rules: Rules, answer: Answer, price: Rationals | None) -> Replies:
+    """Check that both are strategies of the game, and measure them.
+
+    With a running cost, the attack meets a defender who pays the shadow price for what it spends beyond that cost.
+    """
+    weights, attack, defence = game._weights, answer.attack, answer.defence
     attacked = np.flatnonzero(are_nonzero(attack))
-    _check_attack(game, attack, attacked)
-    gain = filled(len(attack))
+    _check_attack(game, attack, attacked, answer.attacks)
+    gain, paid = filled(len(attack)), total(once_each(np.multiply, attack[attacked], weights.cost[attacked]))
     gain[attacked] = once_each(np.multiply, attack[attacked], weights.p[attacked])
-    lower = rules.best_reply(gain, defence) - total(once_each(np.multiply, attack[attacked], weights.cost[attacked]))
+    if answer.running and (shadow_price := answer.running.shadow_price):
+        if shadow_price < 0:
+            raise VerificationError("the shadow price is negative")
+        gain, paid = gain + shadow_price * price, paid + shadow_price * answer.running.cost
+    lower = rules.best_reply(gain, defence) - paid
     if defence is None:
         return Replies(lower)
     usage = rules.checked_usage(game, defence)
     payoff = weights.payoff(usage)
-    return Replies(lower, usage, payoff, _best_attack(game, usage, payoff))
+    return Replies(lower, usage, payoff, conceded(game, usage, payoff, answer.attacks))
 
 
-def _best_attack(game: Game, usage: Rationals, payoff: Rationals) -> mpq:
-    if game._attacks > 1:
-        return total(np.sort(payoff)[-game._attacks :])
+def conceded(game: Game, usage: Rationals, payoff: Rationals, attacks: int) -> mpq:
+    if attacks > 1:
+        return total(payoff[np.argsort(places(payoff)[1])[-attacks:]])
     return fewer(payoff[are_nonzero(usage)]).max(initial=-game._weights.least_cost)
 
 
-def check_claims(game: Game, rules: Rules, answer: Answer, replies: Replies) -> bool:
+def check_claims(game: Game, rules: Rules, answer: Answer, replies: Replies, price: Rationals | None) -> bool:
     """Hold the value, its bounds and the levels against the strategies' worth. True if levels were checked in full."""
+    if answer.running:
+        assert price is not None
+        check_running(game, rules, answer, price, replies.usage)
     if replies.lower < answer.lower:
         raise VerificationError(f"the attacker's strategy secures only {mismatch(replies.lower, answer.lower)}")
     if replies.payoff is not None and replies.upper > answer.upper:
         worst = named(game, replies.payoff.argmax())
         raise VerificationError(f"on {worst} the defender's strategy concedes {mismatch(replies.upper, answer.upper)}")
     slack = WIDEST_GAP * game._weights.largest_gain
-    _check_bounds(answer, replies.lower, ZERO if answer.exact else slack)
+    _check_bounds(answer, replies.lower, ZERO if answer.exact else answer.attacks * slack)
     if answer.levels is None:
         return False
+    if answer.attacks > 1:
+        raise VerificationError("against several attacks there are no levels")
     is_exact = answer.exact and answer.levels_exact
     return check_levels(game, rules, answer, replies.usage, replies.payoff, ZERO if is_exact else slack)
 
@@ -75,21 +89,26 @@ def _check_same_game(game: Game, answer: Answer) -> None:
     kind, other = game._kind, "the solution belongs to another input"
     if answer.kind != kind:
         raise VerificationError(f"{other}: it is for the {answer.kind.name} game, not the {kind.name} game")
-    if len(answer.elements) != len(game.elements):
-        listed = counted(len(answer.elements), kind.element)
+    check_same_elements(game, answer.elements)
+
+
+def check_same_elements(game: Game, elements: tuple[Hashable, ...]) -> None:
+    kind, other = game._kind, "the solution belongs to another input"
+    if len(elements) != len(game.elements):
+        listed = counted(len(elements), kind.element)
         raise VerificationError(f"{other}: it has {listed}, and the game has {len(game.elements):,}")
-    if answer.elements != game.elements:
-        for index, (listed_as, element) in enumerate(zip(answer.elements, game.elements, strict=True)):
+    if elements != game.elements:
+        for index, (listed_as, element) in enumerate(zip(elements, game.elements, strict=True)):
             if not same_name(listed_as, element, kind):
                 raise VerificationError(f"{other}: it has {quoted(kind.spell(listed_as))} for {named(game, index)}")
 
 
-def _check_attack(game: Game, attack: Rationals, attacked: Indices) -> None:
+def _check_attack(game: Game, attack: Rationals, attacked: Indices, attacks: int) -> None:
     if (negative := attacked[once_each(lambda chance: chance < 0, attack[attacked])]).size:
         raise VerificationError(f"the attacker's probability on {named(game, negative[0])} is negative")
-    if (in_all := total(attack[attacked])) != game._attacks:
-        raise VerificationError(f"the attacker's probabilities add up to {mismatch(in_all, mpq(game._attacks))}")
-    if game._attacks > 1 and (above := attacked[attack[attacked] > 1]).size:
+    if (in_all := total(attack[attacked])) != attacks:
+        raise VerificationError(f"the attacker's probabilities add up to {mismatch(in_all, mpq(attacks))}")
+    if attacks > 1 and (above := attacked[attack[attacked] > 1]).size:
         raise VerificationError(f"the attacker's probability on {named(game, above[0])} is above 1")
 
 

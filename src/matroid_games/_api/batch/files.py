@@ -3,16 +3,18 @@
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from importlib.metadata import version
+from typing import Any
 
 from gmpy2 import mpq
 
 from matroid_games._api.batch.executors import outcomes
 from matroid_games._api.batch.folder import Folder, SummaryRow
+from matroid_games._api.mixture import Mixture
 from matroid_games._api.read_game import Reading
-from matroid_games._api.solution import Mixture, answer_of
+from matroid_games._api.solution import answer_of
 from matroid_games._api.solve import solve
 from matroid_games._base.archives import Contents
 from matroid_games._base.errors import MatroidGamesError
@@ -48,13 +50,14 @@ class Job:
     defender: bool
     tolerance: str | None
     method: str = "default"
+    question: dict[str, Any] = field(default_factory=dict)  # further arguments of `solve`
 
     def fingerprint(self, contents: Contents, solver: str) -> str:
         return hashlib.sha256(f"{solver} {self!a} {contents.name!a}\n".encode() + contents.data).hexdigest()
 
     def run(self, data: bytes, file_name: str) -> tuple[bytes, SummaryRow]:
         game = self.reading.parse(data, file_name)
-        solution = solve(game, self.refine, self.defender, self.tolerance, method=self.method)
+        solution = solve(game, self.refine, self.defender, self.tolerance, method=self.method, **self.question)
         return solution_text(answer_of(solution)).encode(), {
             "game": solution.game,
             "elements": len(solution.elements),

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import nullcontext
 from functools import partial
+from typing import Any
 
 from matroid_games._api.batch.executors import outcomes
 from matroid_games._api.batch.processes import LocalProcesses
@@ -24,6 +25,7 @@ def solve_many(
     defender: bool = True,
     tolerance: object = None,
     method: str = "default",
+    **question: Any,
 ) -> list[Solution | BaseException]:
     """Solve games side by side, and return their solutions in order.
 
@@ -36,6 +38,7 @@ def solve_many(
         defender: As in `solve`.
         tolerance: As in `solve`.
         method: As in `solve`.
+        question: Its arguments for several attacks or a running cost.
 
     Examples:
         >>> [str(own.value) for own in mg.solve_many(mg.BaseGame(mg.UniformMatroid(n, 1)) for n in (2, 3))]
@@ -43,7 +46,7 @@ def solve_many(
     """
     read_tolerance(tolerance)
     check_method(method, refine)
-    tasks = enumerate(partial(solve, game, refine, defender, tolerance, method=method) for game in games)
+    tasks = enumerate(partial(solve, game, refine, defender, tolerance, method=method, **question) for game in games)
     with LocalProcesses(usable_cores()) if executor is None else nullcontext(executor) as chosen:
         results = dict(outcomes(chosen, tasks, 2 * usable_cores() if executor is None else _AT_ONCE))
     return [results[index] for index in range(len(results))]

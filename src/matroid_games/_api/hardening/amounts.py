@@ -12,7 +12,7 @@ from matroid_games._api.plan import CURVE_POINTS, Background, Plan
 from matroid_games._api.solution import answer_of
 from matroid_games._base.arrays import Rationals
 from matroid_games._base.errors import InputError
-from matroid_games._base.exact import ONE, ZERO, filled, magnitude, rationals, round_down, total
+from matroid_games._base.exact import ONE, ZERO, magnitude, rationals, round_down, total
 from matroid_games._base.text import decimal, number
 from matroid_games._kernels.runtime import compiling_for
 from matroid_games._model.answer import WIDEST_GAP
@@ -21,8 +21,8 @@ from matroid_games._model.games.weight_specs import Weight
 from matroid_games._model.hardening import Advice, hardened
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.core.nearby import allowed_gap, nearby_weights, stays_short
-from matroid_games._solvers.hardening.amounts import Purchase, cheapest_purchase
-from matroid_games._solvers.hardening.budget import lowest_target
+from matroid_games._solvers.parametric.capacity_budget import lowest_by_capacity
+from matroid_games._solvers.parametric.hardening import Purchase, cheapest_purchase, lowest_by_cost, no_purchase
 from matroid_games._verify.plans import least_spend
 from matroid_games._verify.wording import named
 
@@ -47,7 +47,7 @@ def plan_by_amounts(game: Game, goal: Goal, by: str, prices: Weight) -> Plan:
     after = hardened(game, by, found.amounts, None)
     solution = solved_within(after, target, ZERO)
     answer = answer_of(solution)
-    advice = Advice(by, target, found.spend, found.spend, found.amounts, found.witness, prices.values, None, answer)
+    advice = Advice(by, target, found.cost, found.cost, found.amounts, found.witness, prices.values, None, answer)
     background = Background(spends.before, goal.budget, curve=partial(spends.curve, target))
     return checked_plan(game, advice, after, solution, [f"the price of a unit: {prices.origin}"], background)
 
@@ -92,22 +92,28 @@ class _Spends:
     """What each target costs, under the game's own weights or under nearby ones."""
 
     def __init__(self, game: Game, weights: Weights, by: str, price: Rationals) -> None:
-        self._game, self._weights, self._by, self._price = game, weights, by, price
+        self._cheapest, self._weights, self._by, self._price = (
+            partial(entry_of(game).cheapest, game),
+            weights,
+            by,
+            price,
+        )
         self.before = entry_of(game).solve(game, weights, False).value.value
 
     def purchase(self, target: mpq) -> Purchase | None:
         if target >= self.before:
-            return Purchase(ZERO, filled(len(self._price)), filled(len(self._price)))
-        return cheapest_purchase(
-            partial(entry_of(self._game).cheapest, self._game), self._weights, self._by, self._price, target
-        )
+            return no_purchase(self._weights, target)
+        return cheapest_purchase(self._cheapest, self._weights, self._by, self._price, target)
 
     def lowest_target(self, budget: mpq) -> mpq:
-        floor = -self._weights.least_cost if self._by == "capacity" else None
-        if floor is None and not self._price.any():
+        if self._by == "capacity":
+            floor, gap = -self._weights.least_cost, WIDEST_GAP * min(self._weights.largest_p or ONE, ONE)
+            return lowest_by_capacity(
+                lambda own: (found := self.purchase(own)) and found.cost, budget, self.before, floor, gap
+            )
+        if not self._price.any():
             raise InputError("all is free, so there is no lowest value; give a target")
-        gap = WIDEST_GAP * min(self._weights.largest_p or ONE, ONE)
-        return lowest_target(lambda own: (found := self.purchase(own)) and found.spend, budget, self.before, floor, gap)
+        return lowest_by_cost(self._cheapest, self._weights, self._price, budget, self.before)
 
     def curve(self, target: mpq) -> list[tuple[mpq, mpq]]:
         """From the value as it is to somewhat beyond the target."""
@@ -116,4 +122,4 @@ class _Spends:
         lowest = (before + floor) / 2 if target >= before else lowest
         targets = [before + (lowest - before) * step / CURVE_POINTS for step in range(CURVE_POINTS + 1)]
         with compiling_for(len(self._price)):
-            return [(found.spend, own) for own in targets if (found := self.purchase(own))]
+            return [(found.cost, own) for own in targets if (found := self.purchase(own))]

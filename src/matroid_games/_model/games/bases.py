@@ -8,7 +8,7 @@ from matroid_games._model.games.game import Game
 from matroid_games._model.games.listing import Listing
 from matroid_games._model.kinds import Kind
 from matroid_games._model.matroids import axioms
-from matroid_games._model.matroids.matroid import Matroid
+from matroid_games._model.matroids.matroid import Matroid, oracles_in
 from matroid_games._model.matroids.sage import as_matroid
 
 MATROID = Kind("matroid", "Matroid base game", "element", "basis", "bases")
@@ -45,14 +45,8 @@ class BaseGame(Game):
     def matroid(self) -> Matroid:
         return self._matroid
 
-    def _oracles(self) -> list[Matroid]:
-        return oracles_in([self._matroid])
-
-
-def oracles_in(matroids: Iterable[Matroid]) -> list[Matroid]:
-    """The matroids, among these and their parts, that rest on the user's word."""
-    leaves = {id(part.leaf): part.leaf for matroid in matroids for part in matroid._parts()}
-    return [leaf for leaf in leaves.values() if not leaf._is_sure]
+    def _played(self) -> list[Matroid]:
+        return [self._matroid]
 
 
 def assumptions(matroids: Sequence[Matroid]) -> list[str]:

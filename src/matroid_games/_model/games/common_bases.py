@@ -6,7 +6,7 @@ import numpy as np
 
 from matroid_games._base.errors import InputError
 from matroid_games._base.text import quoted
-from matroid_games._model.games.bases import assumptions, oracles_in
+from matroid_games._model.games.bases import assumptions
 from matroid_games._model.games.game import Game
 from matroid_games._model.games.listing import Listing
 from matroid_games._model.kinds import Kind
@@ -51,5 +51,5 @@ class CommonBaseGame(Game):
         self._matroids = [first, second]
         self._notes += assumptions(self._matroids)
 
-    def _oracles(self) -> list[Matroid]:
-        return oracles_in(self._matroids)
+    def _played(self) -> list[Matroid]:
+        return self._matroids

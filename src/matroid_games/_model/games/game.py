@@ -20,7 +20,7 @@ from matroid_games._model.facts import Facts, plain_columns
 from matroid_games._model.games.listing import Listing
 from matroid_games._model.games.weight_specs import idle_default, read_weight
 from matroid_games._model.kinds import Kind
-from matroid_games._model.matroids.matroid import Matroid
+from matroid_games._model.matroids.matroid import Matroid, oracles_in
 from matroid_games._model.weights import Weights
 from matroid_games._networks.links import Annotations
 
@@ -38,7 +38,6 @@ class Game:
     """
 
     _kind: Kind
-    _attacks = 1  # how many different elements the attacker takes. The gains add up.
     _ends_are_sides = False
 
     def __init__(self, listing: Listing, p: object, cost: object) -> None:
@@ -96,9 +95,13 @@ class Game:
         drawn = getattr(self, "_root", None), self._ends_are_sides
         return Facts(weights, self._origins, self._unused_columns, self._size(), self._inputs, *drawn)
 
-    def _oracles(self) -> list[Matroid]:
-        """The matroids that rest on the user's word."""
+    def _played(self) -> list[Matroid]:
+        """The matroids, where the game is given by any."""
         return []
+
+    def _oracles(self) -> list[Matroid]:
+        """Those that rest on the user's word."""
+        return oracles_in(self._played())
 
     def _size(self) -> str:
         return counted(len(self._elements), self._kind.element)

@@ -1,7 +1,7 @@
 """Links that are listed, or are to be played, in both directions."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -11,7 +11,7 @@ from matroid_games._base.numbers import differ_by_noise_at_most
 from matroid_games._base.text import counted, digits_of, number
 from matroid_games._model.games.listing import Listing
 from matroid_games._model.games.trees import TREE
-from matroid_games._model.games.weight_specs import Weight, read_weight
+from matroid_games._model.games.weight_specs import Weight, is_listed, read_weight
 from matroid_games._networks.links import Label, Links
 
 _LARGEST_BUNDLE_SEARCHED = 100
@@ -31,7 +31,7 @@ def merge_opposites(links: Links, **specs: object) -> tuple[Any, ...]:
                     values[first] = values[second]
                     if column:
                         columns[column][first] = columns[column][second]
-    specs |= {name: weights[name].values[kept] for name, spec in specs.items() if _is_listed(spec)}
+    specs |= {name: weights[name].values[kept] for name, spec in specs.items() if is_listed(spec)}
     note = f"{counted(len(pairs), 'pair')} of opposite links merged"
     if noisy:
         note += f"; in {len(noisy):,} the weights differ by the noise of floats, and the shorter number is kept"
@@ -98,7 +98,7 @@ def both_ways(links: Links, **specs: object) -> tuple[Any, ...]:
 def weights_at(links: Links, indices: Sequence[int], specs: Mapping[str, object]) -> dict[str, object]:
     """The weights of the links at these indices. One that is a number or a column's name stays as it is."""
     return {
-        name: read_weight(Listing.of_links(links, TREE), name, spec).values[list(indices)] if _is_listed(spec) else spec
+        name: read_weight(Listing.of_links(links, TREE), name, spec).values[list(indices)] if is_listed(spec) else spec
         for name, spec in specs.items()
     }
 
@@ -106,7 +106,3 @@ def weights_at(links: Links, indices: Sequence[int], specs: Mapping[str, object]
 def _negated(cell: object) -> str:
     text = str(cell).removeprefix("+")
     return text[1:] if text.startswith("-") else f"-{text}"
-
-
-def _is_listed(spec: object) -> bool:
-    return isinstance(spec, Iterable) and not isinstance(spec, str)

@@ -1,6 +1,6 @@
 """The supply game."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
@@ -18,7 +18,7 @@ from matroid_games._model.games.listing import Listing
 from matroid_games._model.games.networks import NetworkGame
 from matroid_games._model.games.terminals import with_terminals
 from matroid_games._model.games.trees import warnings_of_opposites
-from matroid_games._model.games.weight_specs import Weight, read_weight
+from matroid_games._model.games.weight_specs import Weight, is_listed, read_weight
 from matroid_games._model.kinds import Kind
 from matroid_games._model.topology import Topology
 from matroid_games._model.weights import Weights
@@ -82,7 +82,7 @@ class SupplyGame(NetworkGame):
         )
         super().__init__(listing, p, cost)
         self._nodes, self._ends = len(numbers), ends
-        self._keep(self._served(Topology.of(links, numbers, ends, targets=len(targets)), reachable))
+        self._keep(self._served(Topology.of(links, numbers, ends, targets=len(targets)), bool(reachable)))
         self._elements = (*self._elements, *targets)
         self._kind = SUPPLY.among(self._elements)
         self._weights = Weights(
@@ -96,8 +96,8 @@ class SupplyGame(NetworkGame):
             self._notes.append("the nodes' p and cost are not used; to attack nodes too, add --attack-nodes")
         self._notes += warnings_of_opposites(ends[is_two_way], self._nodes)
 
-    def _served(self, topology: Topology, reachable: bool) -> Topology:
-        """Raises unless all demands can be met, or with `reachable` all that are reached."""
+    def _served(self, topology: Topology, reachable: bool | None) -> Topology:
+        """Raises unless all demands can be met, or with `reachable` all that are reached. None is no choice."""
         service, amounts = topology.service, topology.amounts
         part = strong_parts_of(service.arcs[0], service.nodes)[1]
         parts = service.contracted(part)[0]
@@ -108,7 +108,7 @@ class SupplyGame(NetworkGame):
             fact = f"no source reaches {counted(len(beyond), 'node')} with a demand: {_listed(beyond)}"
             if not reachable or len(beyond) == len(amounts.demand):
                 advice = ". To serve the rest, add --reachable (in Python, reachable=True)."
-                raise InputError(fact + (advice if len(beyond) < len(amounts.demand) else ""))
+                raise InputError(fact + (advice if reachable is not None and len(beyond) < len(amounts.demand) else ""))
             self._notes.append(f"{fact}; that demand is left out")
             rest = {node: own for node, own in amounts.demand.items() if not is_beyond[topology.number[node]]}
             return self._served(replace(topology, amounts=replace(amounts, demand=rest)), False)
@@ -138,7 +138,7 @@ def _listed(nodes: list[Hashable]) -> str:
 def _split(listing: Listing, links: Links, targets: list[Hashable], name: str, spec: object) -> tuple[object, Weight]:
     """A weight as the links take it, and that of the nodes that are attacked. A node's own value prevails."""
     kind = replace(SUPPLY, element="node", nodes=frozenset(targets))
-    if targets and isinstance(spec, Iterable) and not isinstance(spec, str):
+    if targets and is_listed(spec):
         whole = replace(listing, kind=replace(kind, element="element"), elements=(*listing.elements, *targets))
         values: Rationals = read_weight(replace(whole, given=Annotations()), name, spec).values
         return values[: -len(targets)], Weight(values[-len(targets) :], "")

@@ -32,7 +32,7 @@ class Weight(NamedTuple):
 
 def read_weight(listing: Listing, name: str, spec: Any) -> Weight:
     count, noun = len(listing.elements), listing.kind.element
-    read = _read_not_negative if name in ("p", "capacity", "price") else read_number
+    read = _read_not_negative if name in ("p", "capacity", "price", "running-cost") else read_number
     if spec is None and listing.given.has_weights and name not in listing.given.not_weights:
         spec = find_column(listing.given.columns, name)
     if spec is None and (stated := (listing.given.defaults or {}).get(name)) is not None:
@@ -52,6 +52,10 @@ def read_weight(listing: Listing, name: str, spec: Any) -> Weight:
     if len(values) != count:
         raise InputError(f"{name} has {counted(len(values), 'value')} for {counted(count, noun)}")
     return Weight(_read_each(listing, name, values, read), f"given for each {noun}")
+
+
+def is_listed(spec: object) -> bool:
+    return isinstance(spec, Iterable) and not isinstance(spec, str)
 
 
 def idle_default(listing: Listing, name: str, weight: Weight) -> list[str]:
@@ -79,7 +83,7 @@ def _by_index(listing: Listing, index: Any, values: list[object]) -> dict[Hashab
     if type(index).__name__ == "RangeIndex" and (index.start, index.step) == (0, 1):
         return None
     labels = list(index)
-    known = set(chain.from_iterable(_spellings(listing, element) for element in listing.elements))
+    known = set(chain.from_iterable(spellings(listing, element) for element in listing.elements))
     if all(isinstance(label, numbers.Integral) for label in labels):
         is_named = set(labels) >= set(listing.elements)
     else:
@@ -152,7 +156,7 @@ def _is_unreadable(cell: object) -> bool:
     return cell is None or isinstance(cell, list)
 
 
-def _spellings(listing: Listing, element: Any) -> list[Hashable]:
+def spellings(listing: Listing, element: Any) -> list[Hashable]:
     """A link is also found without its key, and if it has no direction, the other way round."""
     if not listing.kind.is_link(element):
         return [element]
@@ -162,7 +166,7 @@ def _spellings(listing: Listing, element: Any) -> list[Hashable]:
 
 def _look_up(listing: Listing, name: str, mapping: Mapping[Any, object]) -> list[object]:
     def find(index: int, element: Hashable) -> object:
-        for key in _spellings(listing, element):
+        for key in spellings(listing, element):
             if key in mapping:
                 return mapping[key]
         # A defaultdict has an answer for a missing key, but asking it would add the key.

@@ -200,3 +200,9 @@ class OracleMatroid(Matroid):
 
     def is_independent(self, subset: Iterable[Hashable]) -> bool:
         return bool(self._oracle(frozenset(subset)))
+
+
+def oracles_in(matroids: Iterable[Matroid]) -> list[Matroid]:
+    """The matroids, among these and their parts, that rest on the user's word."""
+    leaves = {id(part.leaf): part.leaf for matroid in matroids for part in matroid._parts()}
+    return [leaf for leaf in leaves.values() if not leaf._is_sure]

@@ -16,6 +16,7 @@ from matroid_games._base.arrays import Floats
 from matroid_games._base.text import counted, decimal, printable
 from matroid_games._networks.columns import listed_columns
 from matroid_games._outputs import drawing, words
+from matroid_games._outputs.page.chart import chart_svg
 from matroid_games._outputs.report import Report, Table
 
 _SCRIPTS = ["common.js", "camera.js", "network.js", "bars.js", "rotation.js", "table.js", "start.js"]
@@ -50,11 +51,20 @@ def page_text(report: Report, plan_html: str = "", purchases: Sequence[str] = ()
         {name: escape(text) for name, text in texts.items()},
         facts="".join(f"<li>{escape(fact)}</li>" for fact in facts),
         plan=plan_html,
+        running=_running_html(report),
         style=_asset("page.css"),
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
+
+
+def _running_html(report: Report) -> str:
+    if (running := report.answer.running) is None:
+        return ""
+    own, labels = (running.cost, report.answer.refined_above), ("running cost", "tolerated payoff")
+    chart = chart_svg(report.frontier, own, labels, has_steps=False) if report.frontier else ""
+    return f'<section id="running"><p>{escape(" ".join(words.running(report)))}</p>{chart}</section>'
 
 
 def _glossary(report: Report) -> str:

@@ -1,6 +1,6 @@
 """The cheapest usage of one matroid.
 
-Problem: the cheapest capacity beyond the knees under which a mixture of bases fits, and its dual.
+Problem: the mixture of bases whose usage has the least convex cost, and its dual.
 Source: the greedy algorithm of `core/greedy.py`.
 Bound: O(log m) searches for the levels.
 """
@@ -12,14 +12,14 @@ from matroid_games._base.exact import ONE, filled
 from matroid_games._model.games.bases import BaseGame
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.core.convex_cost import ConvexCost, Optimum
-from matroid_games._solvers.core.greedy import LIFTED, greedy_optimum
+from matroid_games._solvers.core.greedy import capacities_by_stage, greedy_optimum
 from matroid_games._solvers.matroids.toolkit import Toolkit
 
 
 def cheapest_usage(toolkit: Toolkit, game: BaseGame, cost: ConvexCost) -> Optimum:
-    def spanned_in(block: Indices, is_lifted: Mask) -> Mask:
+    def spanned_in(block: Indices, stage: Indices) -> Mask:
         """With costs this far apart, the refined usage fills the blocks in turn, as their capacities allow."""
-        capacity = np.where(is_lifted, LIFTED, cost.knee)
+        capacity = capacities_by_stage(cost.knee)[stage, np.arange(len(stage))]
         weights = Weights(filled(len(block), ONE), capacity - 4 * block.astype(object))
         return np.asarray(toolkit.refined_usage(game._matroid, weights) <= capacity, bool)
 

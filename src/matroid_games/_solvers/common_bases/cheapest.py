@@ -1,17 +1,17 @@
 """The cheapest usage of two matroids.
 
-Problem: the cheapest capacity beyond the knees under which a mixture of common bases fits, and its dual.
+Problem: the mixture of common bases whose usage has the least convex cost, and its dual.
 Source: cutting planes (Kelley 1960) round `flows/cheapest.py`, with a perturbation of the costs (Charnes 1952).
 Bound: finitely many rounds.
 
-Small random base costs make the cheapest flow unique, so that it gets dearer in every round. They are small enough if
+Small random costs make the cheapest flow unique, so that it gets dearer in every round. They are small enough if
 it is also cheapest without them.
 """
 
 import numpy as np
 
 from matroid_games._base import progress, thresholds
-from matroid_games._base.exact import ONE, ZERO, as_fractions, total
+from matroid_games._base.exact import ONE, as_fractions
 from matroid_games._model.games.common_bases import CommonBaseGame
 from matroid_games._solvers.common_bases.separation import Relaxation
 from matroid_games._solvers.core.convex_cost import ConvexCost, Optimum
@@ -26,15 +26,13 @@ def cheapest_usage(toolkit: Toolkit, game: CommonBaseGame, cost: ConvexCost) -> 
 
 
 def _by_cutting_planes(relaxation: Relaxation, cost: ConvexCost) -> Optimum:
-    random, scale = np.random.default_rng(0), cost.extra.max() or ONE
+    random, scale = np.random.default_rng(0), cost.base.max() or cost.extra.max() or ONE
     while True:
         scale /= thresholds.PERTURBATION_PARTS
-        base = as_fractions(random.integers(2**40, size=len(cost.knee)), 2**40) * scale
-        while relaxation.separate(usage := cheapest.cheapest_flow(relaxation.network, cost, base)[0]):
-            progress.status("finding the cheapest plan: fitting both matroids")
-        beyond_knee, unperturbed = (
-            np.maximum(usage - cost.knee, ZERO),
-            cheapest.cheapest_usage(relaxation.network, cost),
-        )
-        if total(beyond_knee * cost.extra) == total(unperturbed.beyond_knee * cost.extra):
-            return Optimum(beyond_knee, unperturbed.dual)
+        nudge = as_fractions(random.integers(2**40, size=len(cost.knee)), 2**40) * scale
+        perturbed = cost._replace(base=cost.base + nudge)
+        while relaxation.separate(usage := cheapest.cheapest_usage(relaxation.network, perturbed).capacity):
+            progress.status("finding the cheapest usage: fitting both matroids")
+        unperturbed = cheapest.cheapest_usage(relaxation.network, cost)
+        if cost.of(usage) == cost.of(unperturbed.capacity):
+            return Optimum(usage, unperturbed.dual)

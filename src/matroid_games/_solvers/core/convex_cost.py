@@ -1,19 +1,31 @@
-"""The question and the answer of each game's `cheapest`: minimise Σ extra(e) × max(0, z(e) − knee(e)) over usages z."""
+"""Each game's `cheapest` finds the usage z with the least Σ base·z + extra·max(0, z − knee)."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+from gmpy2 import mpq
+
 from matroid_games._base.arrays import Rationals
+from matroid_games._base.exact import ZERO, total
 
 
 class ConvexCost(NamedTuple):
-    """By element."""
+    """By element. Nothing is negative."""
 
-    knee: Rationals  # the usage up to which it is free
-    extra: Rationals  # the cost of a unit of usage beyond that
+    knee: Rationals
+    extra: Rationals  # what a unit of usage beyond the knee costs on top of the base
+    base: Rationals
+
+    def of(self, usage: Rationals) -> mpq:
+        return total(self.base * usage + self.extra * np.maximum(usage - self.knee, ZERO))
 
 
 class Optimum(NamedTuple):
-    """By element. The least cost is that of the cheapest pure strategy under `dual`, less Σ dual × knee."""
+    """By element. The least cost is that of the cheapest pure strategy under base + dual, less Σ dual × knee."""
 
-    beyond_knee: Rationals  # of the usage
-    dual: Rationals  # from 0 to its extra cost
+    capacity: Rationals  # It holds a usage of that cost, and is larger only where that costs nothing.
+    dual: Rationals  # from 0 to the extra cost
+
+
+Cheapest = Callable[[ConvexCost], Optimum]

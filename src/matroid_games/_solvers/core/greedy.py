@@ -4,9 +4,10 @@ Problem: a base of least convex cost, with its dual.
 Source: Edmonds' greedy algorithm on a polymatroid, as Cunningham 1985 and Barahona 2006 use it to reinforce a network.
 Bound: O(log m) searches for violated sets.
 
-Give each element its knee as a capacity, and then lift the capacities one by one, the cheapest first. An element is
-*spanned* once it lies in a violated set, and its dual is the extra cost of the lift that brings this about. We find all
-those moments by one bisection, since what is spanned half way splits the matroid into two independent minors.
+Each element's capacity rises from nothing to its knee, and later is lifted beyond that. All these rises take turns, the
+cheapest first. An element is *spanned* once it lies in a violated set, and its dual comes from the price of the rise
+that brings this about. We find all those turns by one bisection, since what is spanned half way splits the matroid into
+two independent minors.
 """
 
 from collections.abc import Callable
@@ -15,34 +16,48 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base import progress
-from matroid_games._base.arrays import Indices, Mask
+from matroid_games._base.arrays import Indices, Mask, Rationals
 from matroid_games._base.exact import ZERO, filled, places, totals_by_label
+from matroid_games._base.repeats import once_each
 from matroid_games._solvers.core.convex_cost import ConvexCost, Optimum
 
-LIFTED = mpq(2)  # as a capacity. Any above 1 is a violated set by itself.
+AT_KNEE, LIFTED, EMPTY = range(3)  # the stages of a capacity
 
-# Given each element's block and whether it is lifted: those that are spanned in the minor of their block.
-SpannedIn = Callable[[Indices, Mask], Mask]
+# Given each element's block and stage: those that are spanned in the minor of their block.
+SpannedIn = Callable[[Indices, Indices], Mask]
+
+
+def capacities_by_stage(knee: Rationals) -> Rationals:
+    """Any capacity above 1 is a violated set by itself."""
+    return np.stack([knee, filled(len(knee), mpq(2)), filled(len(knee))])
 
 
 def greedy_optimum(cost: ConvexCost, spanned_in: SpannedIn, basis_by_block: Callable[[Indices], Indices]) -> Optimum:
-    """`basis_by_block` gives a basis that prefers lower blocks. The lift that spans a block makes up what it lacks."""
-    order = np.argsort(places(cost.extra)[1], kind="stable")
-    block, count = lifts_until_spanned(order, spanned_in, len(order)), len(order) + 1
-    lack = np.bincount(block[basis_by_block(block)], minlength=count) - totals_by_label(cost.knee, block, count)
-    beyond_knee = filled(len(order))
-    beyond_knee[order] = lack[1:]
-    return Optimum(beyond_knee, np.append(ZERO, cost.extra[order])[block])
+    """`basis_by_block` gives a basis that prefers lower blocks. The rise that spans a block makes up what it lacks."""
+    size, priced = len(cost.knee), np.flatnonzero(cost.base)  # The others start at their knees.
+    price = np.append(cost.base[priced], once_each(np.add, cost.base, cost.extra))
+    order = np.argsort(places(price)[1], kind="stable")
+    rising, turn = np.append(priced, np.arange(size))[order], 1 + np.argsort(order)
+    arrival = np.zeros(size, np.int64)
+    arrival[priced] = turn[: len(priced)]
+    block, count = turns_until_spanned(arrival, turn[len(priced) :], len(order), spanned_in), len(order) + 1
+    capacity = np.where(arrival < np.maximum(block, 1), cost.knee, ZERO)
+    lack = np.bincount(block[basis_by_block(block)], minlength=count) - totals_by_label(capacity, block, count)
+    spanning = np.flatnonzero(block[rising] == np.arange(1, count))
+    capacity[rising[spanning]] += lack[1 + spanning]
+    dual = once_each(
+        lambda price, base: np.maximum(price - base, ZERO), np.append(ZERO, price[order])[block], cost.base
+    )
+    return Optimum(capacity, dual)
 
 
-def lifts_until_spanned(order: Indices, spanned_in: SpannedIn, size: int) -> Indices:
-    """By element: how many of those in `order` must be lifted."""
-    turn = np.full(size, len(order) + 1)
-    turn[order] = 1 + np.arange(len(order))
-    low, high = np.zeros_like(turn), np.full_like(turn, len(order))
+def turns_until_spanned(arrival: Indices, lift: Indices, last: int, spanned_in: SpannedIn) -> Indices:
+    """By element, as are the turns at which it comes to its knee and is lifted. All are spanned after the last."""
+    low, high = np.zeros_like(lift), np.full_like(lift, last)
     while (low < high).any():
-        progress.status("finding the cheapest plan")
+        progress.status("finding the cheapest usage")
         middle = (low + high) // 2
-        is_spanned = spanned_in(low, turn <= middle) | (low == high)
+        stage = np.where(lift <= middle, LIFTED, np.where(arrival <= middle, AT_KNEE, EMPTY))
+        is_spanned = spanned_in(low, stage) | (low == high)
         low, high = np.where(is_spanned, low, middle + 1), np.where(is_spanned, middle, high)
     return low

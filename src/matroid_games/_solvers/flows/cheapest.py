@@ -20,20 +20,15 @@ from matroid_games._solvers.flows.transshipment import Transshipment
 
 
 def cheapest_usage(network: Transshipment, cost: ConvexCost) -> Optimum:
-    usage, dual = cheapest_flow(network, cost, filled(len(network.elements)))
-    return Optimum(np.maximum(usage - cost.knee, ZERO), dual)
-
-
-def cheapest_flow(network: Transshipment, cost: ConvexCost, base: Rationals) -> tuple[Rationals, Rationals]:
-    """Each element's usage and dual. `base` is by element's edge."""
+    """The capacities are the usage itself."""
     elements, (tails, heads), count = network.elements, network.ends.T, len(network.elements)
     unit, blank = int(common_denominator(cost.knee[elements])), filled(len(tails) - count)
     upper = network.upper.astype(object) * unit
     knee = np.append(floors(cost.knee[elements], unit * network.denominator), upper[count:])
-    extra, base = np.append(cost.extra[elements], blank), np.append(base, blank)
+    extra, base = np.append(cost.extra[elements], blank), np.append(cost.base[elements], blank)
     potential = _proposed_potentials(network, nearest_floats(as_fractions(knee, unit)), base, base + extra)
     while True:
-        progress.status("finding the cheapest plan")
+        progress.status("finding the cheapest usage")
         tension = potential[tails] - potential[heads] - base
         least = np.where(tension > extra, upper, np.where(tension > 0, knee, 0))
         found = network.maximum_flow(np.where(tension >= extra, upper, np.where(tension >= 0, knee, 0)), unit, least)
@@ -48,7 +43,7 @@ def cheapest_flow(network: Transshipment, cost: ConvexCost, base: Rationals) -> 
     usage, dual = filled(len(cost.knee)), filled(len(cost.knee))
     usage[elements] = as_fractions(found.flow[:count], unit * network.denominator)
     dual[elements] = np.clip(tension, ZERO, extra)[:count]
-    return usage, dual
+    return Optimum(usage, dual)
 
 
 def _proposed_potentials(network: Transshipment, knee: Floats, below: Rationals, beyond: Rationals) -> Rationals:

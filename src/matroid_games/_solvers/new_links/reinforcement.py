@@ -14,7 +14,7 @@ from matroid_games._base import thresholds
 from matroid_games._base.arrays import Floats, Indices, Mask, Rationals
 from matroid_games._base.exact import ONE, ZERO, nearest_floats, places
 from matroid_games._base.graphs import reached_from
-from matroid_games._solvers.core.greedy import lifts_until_spanned
+from matroid_games._solvers.core.greedy import turns_until_spanned
 from matroid_games._solvers.new_links.deadline import Deadline
 from matroid_games._solvers.trees.cheapest import spanned_in_forests
 from matroid_games._solvers.trees.minor import Minor
@@ -68,7 +68,9 @@ class Reinforcement:
         order = self._old + self._by_price[(self.is_useful & ~choice)[self._by_price]]
         is_given = np.append(np.zeros(self._old, bool), choice)
         spanned = spanned_in_forests(self._graph, self._capacities)
-        block = lifts_until_spanned(order, lambda block, is_lifted: spanned(block, is_lifted | is_given), self._size)
+        lift = np.where(is_given, 0, len(order) + 1)
+        lift[order] = 1 + np.arange(len(order))
+        block = turns_until_spanned(np.zeros_like(lift), lift, len(order), spanned)
         is_taken = np.zeros(self._size, bool)
         is_taken[order] = block[order] > np.arange(len(order))
         order -= self._old

@@ -1,6 +1,6 @@
 """The cheapest usage of spanning trees.
 
-Problem: the cheapest capacity beyond the knees under which a mixture of trees fits, and its dual.
+Problem: the mixture of trees whose usage has the least convex cost, and its dual.
 Source: network reinforcement (Cunningham 1985, Barahona 2006), by the greedy algorithm of `core/greedy.py`.
 Bound: O(log m) searches for violated sets.
 """
@@ -8,17 +8,16 @@ Bound: O(log m) searches for violated sets.
 import numpy as np
 
 from matroid_games._base.arrays import Indices, Mask, stable_order
-from matroid_games._base.exact import filled
 from matroid_games._model.games.trees import SpanningTreeGame
 from matroid_games._solvers.core.convex_cost import ConvexCost, Optimum
-from matroid_games._solvers.core.greedy import LIFTED, SpannedIn, greedy_optimum
+from matroid_games._solvers.core.greedy import SpannedIn, capacities_by_stage, greedy_optimum
 from matroid_games._solvers.trees.minor import Minor
 from matroid_games._solvers.trees.polytope.exact_capacities import ExactCapacities
 
 
 def cheapest_usage(game: SpanningTreeGame, cost: ConvexCost) -> Optimum:
     graph = Minor.of(np.arange(len(game._ends)), game._ends)
-    capacities = ExactCapacities(np.append(cost.knee, filled(len(graph), LIFTED)), graph)
+    capacities = ExactCapacities(capacities_by_stage(cost.knee).ravel(), graph)
 
     def forest_by_block(block: Indices) -> Indices:
         order = stable_order(block)
@@ -28,12 +27,12 @@ def cheapest_usage(game: SpanningTreeGame, cost: ConvexCost) -> Optimum:
 
 
 def spanned_in_forests(graph: Minor, capacities: ExactCapacities) -> SpannedIn:
-    """The capacities are those of all elements as they are, and then as lifted. Each call goes on from the last."""
+    """The capacities are those of all elements at each stage in turn. Each call goes on from the last."""
     minors = graph.contract(np.zeros(len(graph), bool))
 
-    def spanned_in(block: Indices, is_lifted: Mask) -> Mask:
+    def spanned_in(block: Indices, stage: Indices) -> Mask:
         nonlocal minors
-        inside = capacities.spanned(minors, minors.elements + len(block) * is_lifted[minors.elements])
+        inside = capacities.spanned(minors, minors.elements + len(block) * stage[minors.elements])
         is_spanned = np.ones(len(block), bool)
         is_spanned[minors.elements] = inside
         minors = Minor.side_by_side([minors.restrict(inside), minors.contract(inside)])

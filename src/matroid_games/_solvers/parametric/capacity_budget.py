@@ -1,11 +1,12 @@
-"""The lowest target that a budget buys.
+"""The lowest target that a budget buys in capacity.
 
 Problem: invert the spend, a convex and falling function of the target.
 Source: the secant method, guarded by bisection (Dekker 1969).
 Bound: O(log(range / gap)) cheapest usages.
 
-The spend is piecewise linear in the target. For capacity, if all costs are equal, it is so in 1 / (target − floor).
-Two points on the last piece then give the answer exactly.
+What a unit of capacity buys depends on the target, so this spend has no breakpoints to search for, and the answer may
+be irrational. But if all costs are equal, it is piecewise linear in 1 / (target − floor). Two points on the last piece
+then give the answer exactly.
 """
 
 from collections.abc import Callable
@@ -18,27 +19,27 @@ from matroid_games._base.text import decimal
 from matroid_games._model.answer import WIDEST_GAP
 
 
-def lowest_target(spend_for: Callable[[mpq], mpq | None], budget: mpq, value: mpq, floor: mpq | None, gap: mpq) -> mpq:
-    """No target below `floor` is met at any price. Without one, the spend must grow beyond all bounds."""
-    if floor is not None and (spend := spend_for(floor)) is not None and spend <= budget:
+def lowest_by_capacity(spend_for: Callable[[mpq], mpq | None], budget: mpq, value: mpq, floor: mpq, gap: mpq) -> mpq:
+    """No target below `floor` is met at any price."""
+    if (spend := spend_for(floor)) is not None and spend <= budget:
         return floor
 
     def target_at(depth: mpq) -> mpq:
-        return value - depth if floor is None else floor + 1 / (depth + 1 / (value - floor))
+        return floor + 1 / (depth + 1 / (value - floor))
 
     def is_narrow(low: mpq, high: mpq) -> bool:
         """Also beside what is gained, so that a tiny budget buys something."""
         gained = value - target_at(low)
         return bool(target_at(low) - target_at(high) <= (min(gap, WIDEST_GAP * gained) if budget or gained else gap))
 
-    gap = gap if floor is None else min(gap, WIDEST_GAP * (value - floor))
-    scale = gap * 10**9 if floor is None else 1 / (value - floor)
+    gap = min(gap, WIDEST_GAP * (value - floor))
+    scale = 1 / (value - floor)
     low, high, tried, widths = ZERO, None, [(ZERO, ZERO)], [ZERO, ZERO]
     while high is None or not is_narrow(low, high):
         progress.status(f"spending the budget: the value is down to {decimal(target_at(low))}")
         depth = _secant(tried[-2:], budget)
         if high is None:
-            if floor is not None and target_at(low) - floor <= gap:
+            if target_at(low) - floor <= gap:
                 break
             depth = depth if depth and depth > low else 16 * low + scale / 16
         elif depth is None or not low < depth < high or 2 * (high - low) > widths[-3] > 0:

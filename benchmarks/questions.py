@@ -1,0 +1,35 @@
+"""A running budget, several attacks and a scrambled draw, in MSTs."""
+
+import random
+
+import matroid_games as mg
+from benchmarks.instances import game_on, is_present, links_of
+from benchmarks.measure import apart, one_mst, print_table, timed
+from benchmarks.supply import supply_game
+from matroid_games._kernels.runtime import compiling
+
+_CASES = ["pegase9241", "grid:71", "road:85", "triangulation:3400", "us_power_grid", "west0479", "rome"]
+
+
+def _worst(name: str) -> list[object]:
+    rows = []
+    with compiling(True):
+        for seed in 1, 2:
+            links = links_of(name, seed)
+            game = supply_game(name, 10, seed=seed) if name == "us_power_grid" else game_on(name, links, 0)
+            price = random.Random(seed).choices(range(1, 101), k=len(links))
+            solving, result = timed(lambda game=game: mg.solve(game), repeats=2)
+            works = [
+                lambda game=game, price=price: mg.solve(game, running_cost=price, running_budget="+10%"),
+                lambda game=game: mg.solve(game, attacks=50),
+                lambda result=result: result.defender.sample(1, scramble=True),
+            ]
+            running, attacks, draw = (timed(work, repeats=2)[0] for work in works)
+            rows.append([round(running / (unit := one_mst(links))), round(attacks / unit), draw / solving])
+    return [result.game, *map(max, zip(*rows, strict=True))]
+
+
+def questions() -> None:
+    header = ["network", "game", "running budget of +10%", "50 attacks", "a scrambled draw, in solves"]
+    rows = ([name, *(apart(_worst, name) or ["cut off"])] for name in filter(is_present, _CASES))
+    print_table("Running costs from 1 to 100, and p = 1", header, rows)

@@ -1,0 +1,54 @@
+"""The game against several attacks, and draws of the attacker's strategy."""
+
+import random
+from dataclasses import replace
+from functools import partial
+from numbers import Integral
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._api.games import entry_of
+from matroid_games._api.methods import Strategies, point_under, with_defence
+from matroid_games._base.arrays import Indices, Rationals
+from matroid_games._base.errors import InputError, VerificationError
+from matroid_games._base.exact import common_denominator, floors
+from matroid_games._base.text import counted, quoted
+from matroid_games._model.games.game import Game
+from matroid_games._model.weights import Weights
+from matroid_games._solvers.core.equilibrium import Equilibrium
+from matroid_games._solvers.core.nearby import affordable
+from matroid_games._solvers.parametric.attacks import several_attacks
+
+
+def check_attacks(game: Game, attacks: object) -> int:
+    if isinstance(attacks, bool) or not isinstance(attacks, Integral) or int(attacks) < 1:
+        raise InputError(f"attacks must be a whole number of at least 1, not {quoted(attacks)}")
+    if int(attacks) > len(game.elements):
+        raise InputError(
+            f"{attacks} different attacks need more than {counted(len(game.elements), game._kind.element)}"
+        )
+    return int(attacks)
+
+
+def against_several(game: Game, attacks: int, defender: bool, tolerance: mpq | None) -> Strategies:
+    entry = entry_of(game)
+
+    def solved(weights: Weights) -> Equilibrium:
+        single = entry.solve(game, weights, False)
+        value, capacity = several_attacks(partial(entry.cheapest, game), weights, attacks, single.value.value)
+        if (point := point_under(game, capacity)) is None:
+            raise VerificationError("no mixture has the cheapest usage")
+        return Equilibrium(
+            replace(value, iterations=single.value.iterations), point, [np.arange(len(weights))], notes=single.notes
+        )
+
+    return with_defence(game, *affordable(game._weights, solved, tolerance), defender)
+
+
+def drawn_attack(attack: Rationals, source: random.Random) -> Indices:
+    """Systematic sampling (Madow 1949): lay the chances end to end in a random order, and hit points 1 apart."""
+    source.shuffle(targets := np.flatnonzero(attack).tolist())
+    unit = int(common_denominator(attack[targets]))
+    ends = np.cumsum(np.append(0, floors(attack[targets], unit)))
+    return np.compress(np.diff((ends + source.randrange(unit)) // unit) > 0, targets)

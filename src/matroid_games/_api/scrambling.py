@@ -1,0 +1,93 @@
+"""What a mixture must know of its game to scramble a draw."""
+
+import random
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from matroid_games._api.games import KINDS, rules_of
+from matroid_games._api.matroids import DESCRIPTIONS, TOOLKIT
+from matroid_games._base.arrays import Indices
+from matroid_games._base.errors import InputError, located
+from matroid_games._inputs.game_file import read_game_file
+from matroid_games._kernels.runtime import compiling_for
+from matroid_games._model.games.game import Game
+from matroid_games._model.games.networks import NetworkGame
+from matroid_games._model.games.trees import SpanningTreeGame
+from matroid_games._model.matroids.graphic import GraphicMatroid
+from matroid_games._model.matroids.matroid import Matroid
+from matroid_games._model.rotation import Rotation
+from matroid_games._model.routes import numbered_ends
+from matroid_games._solvers.draws import graphs
+from matroid_games._solvers.draws.matroids import scrambled_basis
+
+_MERGES = {
+    "tree": graphs.by_symmetric_exchanges,
+    "arborescence": graphs.by_strong_components,
+    "matching": graphs.by_alternating_cycles,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """A game's links or its matroids."""
+
+    kind: str
+    ends: Indices | None = None
+    matroids: tuple[Matroid, ...] = ()
+    game_file: dict[str, Any] | None = None
+    is_checked: bool = True  # False for a saved solution, of which `of_saved` must first find the links or matroids
+
+    @classmethod
+    def of(cls, game: Game) -> "Structure":
+        if isinstance(game, NetworkGame):
+            return cls(game._kind.name, game._topology.ends)
+        matroids = game._played()
+        (part, *others) = matroids[0]._parts()
+        is_graph = isinstance(part.leaf, GraphicMatroid) and not (part.is_dual or len(part.contracted) or others)
+        if is_graph and len(matroids) == 1:
+            return cls("tree", part.leaf._ends[part.inner])  # type: ignore[attr-defined]
+        return cls(game._kind.name, matroids=tuple(matroids))
+
+    def of_saved(self, rotation: Rotation, elements: tuple[Any, ...]) -> "Structure":
+        """Exchanges among steps that are no strategies would not end, so those are checked first."""
+        kind, links = KINDS[self.kind], list(elements)
+        if kind.joint and not all(map(kind.is_link, links)):
+            raise InputError("its elements are not links, so its draws cannot be scrambled")
+        if kind.has_sides and _shares_a_name(links, rotation.strategy(0)):
+            links = [((0, link[0]), (1, link[1])) for link in links]
+        if kind.has_sides or kind.has_root:
+            return Structure(kind.name, numbered_ends(links)[1])
+        if kind.joint:
+            game: Game = SpanningTreeGame(numbered_ends(links)[1])
+        elif self.game_file is None:
+            return Structure(kind.name)
+        else:
+            with located('"game_file"'):
+                if len((game := read_game_file(self.game_file, 1, 0, DESCRIPTIONS)).elements) != len(elements):
+                    raise InputError("has other elements than the solution")
+        rules_of(game).checked_usage(game, rotation)
+        return Structure.of(game)
+
+    def draw(self, rotation: Rotation, source: random.Random) -> Indices:
+        if self.ends is None and not self.matroids:
+            raise InputError(
+                "scrambling needs the matroid, which a saved solution holds only if it came from a game file, "
+                "and a pickled one only if it is ready-made; draw from what solve gives"
+            )
+        with compiling_for(len(self.matroids[0].elements if self.ends is None else self.ends)):
+            if self.ends is not None:
+                return graphs.scrambled_links(rotation, self.ends, _MERGES[self.kind], source)
+            return TOOLKIT.with_exchanges(self.matroids, partial(scrambled_basis, rotation, source))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The user's own oracle stays behind, since it may be anything."""
+        return vars(self if all(own._is_sure for own in self.matroids) else replace(self, matroids=()))
+
+
+def _shares_a_name(pairs: list[tuple[Hashable, ...]], matching: Indices) -> bool:
+    """Then names stand on both sides. Otherwise taking each name for one node can only join cycles, which is safe."""
+    return bool(np.bincount(numbered_ends([pairs[pair] for pair in matching])[1].ravel(), minlength=1).max() > 1)

@@ -1,0 +1,25 @@
+"""Coins with exact chances, for merging the two halves of a range of steps."""
+
+import random
+
+import numpy as np
+
+from matroid_games._base.arrays import Indices, Mask
+from matroid_games._base.exact import floors
+from matroid_games._model.rotation import Rotation
+
+_BITS = 62
+
+
+def keep_first_half(rotation: Rotation, level: int, ranges: Indices, source: random.Random) -> Mask:
+    """A coin for each of these ranges of 2^level steps. It is true with the first half's share of their probability."""
+    ranges, place = np.unique(ranges, return_inverse=True)
+    start, middle, end = (rotation.clock[np.minimum(2 * ranges + own << level - 1, len(rotation))] for own in range(3))
+    chance = (middle - start) / (end - start)
+    limit = floors(chance, 2**_BITS).astype(np.int64)[place]
+    drawn = (np.frombuffer(source.randbytes(8 * len(place)), "<u8") >> (64 - _BITS)).astype(np.int64)
+    is_kept: Mask = drawn < limit
+    for tie in np.flatnonzero(drawn == limit):
+        rest = chance[place[tie]] * 2**_BITS % 1
+        is_kept[tie] = source.randrange(int(rest.denominator)) < rest.numerator
+    return is_kept

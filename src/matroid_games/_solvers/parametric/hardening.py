@@ -1,0 +1,84 @@
+"""Hardening by cost or by capacity, as a cheapest usage: at the target, each element's capacity is its knee."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._base.arrays import Rationals
+from matroid_games._base.exact import ZERO, filled, rationals, total
+from matroid_games._base.repeats import once_each
+from matroid_games._model.weights import Weights
+from matroid_games._solvers.core.convex_cost import Cheapest, ConvexCost
+from matroid_games._solvers.parametric.breakpoints import Probe, least_target
+
+
+@dataclass(frozen=True, eq=False)
+class Purchase(Probe):
+    """The arrays are by element. Its bound holds for hardening by cost."""
+
+    target: mpq
+    cost: mpq
+    amounts: Rationals
+    witness: Rationals
+    capacity: Rationals  # under which a mixture then fits
+
+    @cached_property
+    def fall(self) -> mpq:
+        """Of the bound, for each unit by which the target rises."""
+        return total(self.witness)
+
+    def bound(self, target: mpq) -> mpq:
+        return self.cost - self.fall * (target - self.target)
+
+    def reach(self, budget: mpq) -> mpq | None:
+        return self.target + (self.cost - budget) / self.fall if self.fall else None
+
+
+def no_purchase(weights: Weights, target: mpq) -> Purchase:
+    """For a target that is met already."""
+    nothing = filled(len(weights))
+    return Purchase(target, ZERO, nothing, nothing, weights.usage_limit(target, np.arange(len(weights))))
+
+
+def cheapest_purchase(cheapest: Cheapest, weights: Weights, by: str, price: Rationals, target: mpq) -> Purchase | None:
+    """None if no plan reaches the target."""
+    allowed_gain, safe = once_each(lambda cost: target + cost, weights.cost), weights.safe
+    is_too_cheap = once_each(lambda own: own < 0, allowed_gain)
+    if by == "capacity" and is_too_cheap.any():
+        return None
+    capacity_a_unit = np.where(safe, ZERO, weights.slope if by == "cost" else allowed_gain)
+    is_barred = ~capacity_a_unit.astype(bool) & ~safe
+    units_a_capacity = once_each(lambda own: rationals(1 / x if x else ZERO for x in own), capacity_a_unit)
+    knee = weights.usage_limit(target, np.arange(len(weights)))
+    cost = ConvexCost(knee, once_each(np.multiply, price, units_a_capacity), filled(len(weights)))
+    cost.extra[is_barred] = 1 + len(weights) * total(cost.extra)  # dearer than any way round
+    capacity, dual = cheapest(cost)
+    beyond_knee = np.maximum(capacity - knee, ZERO)
+    if beyond_knee[is_barred].any():
+        return None
+    witness = np.where(knee < weights.most_usage, once_each(np.multiply, dual, weights.slope), ZERO)
+    amounts = beyond_knee * units_a_capacity
+    # An attack that pays too much even on an unused element must be made dearer in any case.
+    witness[is_too_cheap] = price[is_too_cheap]
+    amounts[is_too_cheap] -= allowed_gain[is_too_cheap]
+    return Purchase(target, total(amounts * price), amounts, witness, capacity)
+
+
+def purchase_by_cost(cheapest: Cheapest, weights: Weights, price: Rationals, target: mpq) -> Purchase:
+    found = cheapest_purchase(cheapest, weights, "cost", price, target)
+    assert found is not None
+    return found
+
+
+def below_all(weights: Weights) -> mpq:
+    """A target at which every attack must be made dearer."""
+    return -weights.cost.max() - (weights.largest_gain or 1)
+
+
+def lowest_by_cost(cheapest: Cheapest, weights: Weights, price: Rationals, budget: mpq, value: mpq) -> mpq:
+    """The lowest target that a budget buys, where not all is free."""
+    probe_at = partial(purchase_by_cost, cheapest, weights, price)
+    near = probe_at(value - (value - below_all(weights)) / 64)
+    return least_target(probe_at, budget, None, near if near.fall else probe_at(below_all(weights)), value)[0].target

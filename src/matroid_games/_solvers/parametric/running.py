@@ -1,0 +1,96 @@
+"""The defence that is cheapest to run.
+
+Problem: the least running cost, if each element stays at or below the higher of a tolerated payoff and its refined one.
+Source: ours. It is a cheapest usage whose knees are those limits, and the levels are the kinks of its cost.
+Bound: that of the search for breakpoints.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._base.arrays import Rationals
+from matroid_games._base.exact import ONE, ZERO, filled, places, total
+from matroid_games._base.repeats import once_each
+from matroid_games._kernels.water_filling import water_level
+from matroid_games._model.weights import Weights
+from matroid_games._solvers.core.convex_cost import Cheapest, ConvexCost
+from matroid_games._solvers.parametric.breakpoints import Probe, curve, least_target
+
+
+@dataclass(frozen=True, eq=False)
+class Tolerated(Probe):
+    """Its bound falls by the witness times what each limit rises: by max(0, slope × target + offset) for each."""
+
+    target: mpq
+    cost: mpq
+    capacity: Rationals  # by element, as is the witness
+    witness: Rationals
+    slope: Rationals  # by element of the witness, as is the offset
+    offset: Rationals
+
+    def _fall(self, target: mpq) -> mpq:
+        return total(np.maximum(self.slope * target + self.offset, ZERO))
+
+    @cached_property
+    def _highest(self) -> mpq:
+        return self.cost + self._fall(self.target)
+
+    def bound(self, target: mpq) -> mpq:
+        return self._highest - self._fall(target)
+
+    def reach(self, budget: mpq) -> mpq | None:
+        if self._highest <= budget:
+            return None
+        return water_level(range(len(self.slope)), self.slope, self.offset, self._highest - budget)  # type: ignore[arg-type]
+
+
+class RunningCost:
+    def __init__(self, cheapest: Cheapest, weights: Weights, refined: Rationals, price: Rationals) -> None:
+        self._cheapest, self._weights, self._price = cheapest, weights, price
+        self._refined = np.where(weights.safe, weights.most_usage, refined)
+        self._penalty = 1 + total(price)  # for a unit of usage beyond a limit
+        # Nothing changes below the lowest level in use, except that unused elements may stand in for safe ones.
+        payoff, counts = weights.payoff(refined), (refined.astype(bool) | weights.safe.any()) & ~weights.safe
+        self.lowest: mpq = payoff[counts].min(initial=payoff.max())
+        self._kinks = places(payoff[~weights.safe])[0].tolist()
+        self._highest = weights.payoff(filled(len(weights), weights.most_usage)).max()
+
+    def at(self, target: mpq) -> Tolerated:
+        weights, price = self._weights, self._price
+        knee = np.maximum(weights.usage_limit(target, np.arange(len(weights))), self._refined)
+        is_limited = knee < weights.most_usage
+        while True:
+            capacity, dual = self._cheapest(ConvexCost(knee, np.where(is_limited, self._penalty, ZERO), price))
+            if (capacity <= knee).all():
+                break
+            self._penalty *= self._penalty + 1
+        own = np.flatnonzero(dual)
+        slope, offset = dual[own] * weights.slope[own], dual[own] * (weights.offset[own] - self._refined[own])
+        return Tolerated(target, total(once_each(np.multiply, capacity, price)), capacity, dual, slope, offset)
+
+    @cached_property
+    def unlimited(self) -> Tolerated:
+        """It costs what the cheapest pure strategy does."""
+        return self.at(self._highest)
+
+    def within(self, budget: mpq, first: Tolerated | None = None) -> tuple[Tolerated, Rationals]:
+        """At the least payoff that the budget pays for. If that is not the lowest, a witness shows it to be so."""
+        first = first or self.unlimited
+        found, binding = least_target(self.at, budget, self.lowest, first, first.target, self._kinks)
+        return found, (binding if binding.reach(found.cost) == found.target else found).witness
+
+    def frontier(self, most: int) -> list[tuple[mpq, mpq]]:
+        """Points of (tolerated payoff, running cost)."""
+        right = self.within(self.unlimited.cost)[0]
+        left = right if right.target == self.lowest else self.at(self.lowest)
+        return [(own.target, own.cost) for own in curve(self.at, left, right, self._kinks, most)]
+
+
+def shadow_attack(weights: Weights, witness: Rationals) -> tuple[Rationals, mpq]:
+    """The attack that secures a tolerated payoff above the value, and the shadow price of the running cost."""
+    attack = once_each(np.multiply, witness, weights.slope)
+    shadow_price = ONE / total(attack)
+    return attack * shadow_price, shadow_price

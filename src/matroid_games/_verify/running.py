@@ -1,0 +1,38 @@
+"""Check what a defence costs to run, and that none is cheaper."""
+
+import numpy as np
+from gmpy2 import mpq
+
+from matroid_games._base.arrays import Rationals
+from matroid_games._base.errors import VerificationError
+from matroid_games._base.exact import total
+from matroid_games._base.repeats import once_each
+from matroid_games._base.text import number
+from matroid_games._model.answer import WIDEST_GAP, Answer
+from matroid_games._model.games.game import Game
+from matroid_games._verify.rules import Rules
+from matroid_games._verify.wording import mismatch, named
+
+
+def least_running_cost(game: Game, rules: Rules, answer: Answer, price: Rationals, usage: Rationals) -> mpq:
+    """Within the limits, Σ y × usage is at most Σ y × limit. With y added, none beats the cheapest pure strategy."""
+    assert answer.running is not None
+    y, weights = answer.running.witness, game._weights
+    own = np.flatnonzero(y)
+    if (wrong := own[(y[own] < 0) | weights.safe[own]]).size:
+        raise VerificationError(f"the witness's weight on {named(game, wrong[0])} is negative, or that is safe")
+    limit = np.maximum(usage[own], weights.capacity(answer.refined_above, own))
+    return rules.best_reply(once_each(np.add, price, y), answer.defence) - total(y[own] * limit)
+
+
+def check_running(game: Game, rules: Rules, answer: Answer, price: Rationals, usage: Rationals | None) -> None:
+    running = answer.running
+    assert running is not None
+    if usage is None or answer.refined_above is None or answer.levels is None or answer.attacks > 1:
+        raise VerificationError("a running cost needs a defence, levels, a tolerated payoff and a single attack")
+    if (paid := total(once_each(np.multiply, price, usage))) != running.cost:
+        raise VerificationError(f"the defence costs {mismatch(paid, running.cost)} to run")
+    if (bound := least_running_cost(game, rules, answer, price, usage)) < running.least:
+        raise VerificationError(f"the witness shows that every defence costs at least {mismatch(bound, running.least)}")
+    if paid - running.least > WIDEST_GAP * paid:
+        raise VerificationError(f"the defence costs {number(paid)}, and one for {number(running.least)} may exist")
