@@ -60,6 +60,7 @@ def _proposed_potentials(network: Transshipment, knee: Floats, below: Rationals,
         b_eq=network.supply.astype(float),
         bounds=np.column_stack([np.zeros(2 * edges), np.append(knee, network.upper.astype(float) - knee)]),
         method="highs-ds",
+        options={"presolve": False},  # It takes longer than it saves on a network.
     )
     if not solved.success:
         return filled(nodes)  # Any potentials are a correct start.
