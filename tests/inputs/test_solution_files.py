@@ -147,3 +147,12 @@ def test_a_seed_repeats_a_draw_and_no_seed_uses_secure_randomness(monkeypatch):
     assert defender.sample(seed=5) == defender.sample(seed=5) != defender.sample(seed=6)
     monkeypatch.setattr(random.SystemRandom, "getrandbits", lambda *_: 0)
     assert defender.sample() == next(iter(defender))[1]
+
+
+def test_the_samples_of_format_2_still_open():
+    examples, route = SAMPLES.parents[1] / "examples", mg.load_solution(SAMPLES / "format-2-supply.json")
+    convoy = mg.read_game(examples / "roads.csv", sources="Depot", demands="Camp")
+    assert mg.verify(convoy, route, "km").upper == route.refined_above == Fraction(134, 275)
+    assert (route.running_cost, route.records()[0]["id"]) == (Fraction(186, 5), "A1")
+    two = mg.load_solution(SAMPLES / "format-2-attacks.json")
+    assert (two.attacks, mg.verify(mg.read_game(examples / "valley.csv"), two).upper) == (2, two.value)

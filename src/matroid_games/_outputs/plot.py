@@ -141,7 +141,7 @@ def _links(axes: Any, drawing: Drawing, report: Report) -> None:
     legend = "\nSquares are sources, dots demands, and a wider line has more load." if report.kind.has_flow else ""
     markers = [_matplotlib("lines").Line2D([], [], color=own, linewidth=7, label=label) for label, own in marks.items()]
     axes.legend(handles=markers, loc="upper right", bbox_to_anchor=(1, 0), frameon=False)
-    axes.text(0, -0.02, drawing.caption + legend, transform=axes.transAxes, va="top", fontsize=8, color="#555")
+    axes.text(0, -0.075, drawing.caption + legend, transform=axes.transAxes, va="top", fontsize=8, color="#555")
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.07)
     axes.set_axis_off()

@@ -52,10 +52,10 @@ def meaning(report: Report) -> str:
         return "No attack is worth its cost against the best defence: none gains more than this on average."
     if facts and (facts.weights.p == 1).all() and not facts.weights.cost.any():
         if kind.has_flow:
-            return (
-                f"Against the best routing, the best attack interrupts {amount(report.answer.value, report)} of the "
-                f"demand of {amount(facts.weights.most_usage, report)} on average. No way of routing makes that less."
-            )
+            share = f"{percent(report.answer.value / facts.weights.most_usage)} of the demand"
+            if facts.weights.most_usage != 1:
+                share = f"{amount(report.answer.value, report)}, or {share},"
+            return f"Against the best routing, the best attack interrupts {share} on average. No routing does better."
         if report.answer.value == 1:
             return f"Some {kind.element} is in every {kind.strategy}, so an attack on it always hits."
         return (
