@@ -8,7 +8,7 @@ from benchmarks.measure import apart, one_mst, print_table, timed
 from benchmarks.supply import supply_game
 from matroid_games._kernels.runtime import compiling
 
-_CASES = ["pegase9241", "grid:71", "road:85", "triangulation:3400", "us_power_grid", "west0479", "rome"]
+_CASES = ["pegase9241", "grid:71", "road:85", "triangulation:3400", "us_power_grid", "west0479", "digraph:250"]
 
 
 def _worst(name: str) -> list[object]:

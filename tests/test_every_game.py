@@ -20,6 +20,7 @@ def games():
         mg.SpanningTreeGame(RING, P),
         mg.ArborescenceGame(RING, 0, P),
         mg.MatchingGame(RING, P),
+        mg.SupplyGame(RING, {0: 60, 40: 60}, p=P),
         mg.BaseGame(vectors, P[:12]),
         mg.CommonBaseGame(vectors, slots, P[:12]),
     ]
@@ -31,6 +32,13 @@ def test_each_game_is_proved_saved_and_shown(game, tmp_path):
     result.save(tmp_path / "out.json")
     result.save_html(tmp_path / "out.html")
     assert mg.verify(game, mg.load_solution(tmp_path / "out.json")).proved
+
+
+@pytest.mark.parametrize("game", games(), ids=repr)
+def test_each_game_answers_for_a_running_budget_and_several_attacks(game):
+    price = random.Random(1).choices(range(1, 101), k=len(game.elements))
+    for result in mg.solve(game, running_cost=price, running_budget="+10%"), mg.solve(game, attacks=3):
+        assert mg.verify(game, result).proved
 
 
 def test_the_command_reads_plots_and_runs_batches(command, write):

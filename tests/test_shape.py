@@ -29,6 +29,7 @@ def games_of_every_kind():
     nx.set_node_attributes(graph, {"a": (0, 0), "b": (1, 0), "c": (0, 1)}, "pos")
     forests = mg.GraphicMatroid(graph)
     yield from (mg.SpanningTreeGame(graph), mg.ArborescenceGame(graph, "a"), mg.MatchingGame(TRIANGLE))
+    yield mg.SupplyGame(graph, "a")
     yield from (mg.BaseGame(forests.dual()), mg.CommonBaseGame(forests, mg.UniformMatroid(forests.elements, 2)))
 
 

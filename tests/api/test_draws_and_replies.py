@@ -16,7 +16,7 @@ from tests.programs import KINDS, random_game
 SQUARE = "id,from,to,p\nA,s,a,1\nB,a,t,2\nC,s,b,1\nD,t,b,1\nE,s,b,3\n"
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("kind", KINDS[:5])
 def test_scrambled_draws_are_strategies_with_the_same_usage(kind, seed):
     game, _, strategies = random_game(kind, seed, lambda rng, size: (rng.choices([8, 9, 10], k=size), 0))

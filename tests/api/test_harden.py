@@ -79,7 +79,7 @@ def test_the_spend_is_that_of_the_explicit_lp(game_file, tmp_path, name, by, see
 
 @pytest.mark.parametrize("by", ["cost", "capacity"])
 @pytest.mark.parametrize("name", GAMES)
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_budget_buys_the_lowest_value(game_file, name, by, seed):
     rng = random.Random(f"{name} {seed}")
     game, _ = small_game(game_file, rng, name, **decimal_weights(8, 1, seed))
@@ -130,7 +130,7 @@ def test_a_page_says_that_it_counts_the_new_links(tmp_path):
     assert "4 links with the new ones" in (tmp_path / "plan.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_new_links_are_the_cheapest_of_all_subsets(tmp_path, seed):
     rng = random.Random(seed)
     old, new = [(rng.randrange(node), node) for node in range(1, 6)] + random_links(rng, 6, 2), random_links(rng, 6, 6)

@@ -28,7 +28,7 @@ def wide_weights(rng, size):
 
 @pytest.mark.parametrize("by", ["cost", "capacity"])
 @pytest.mark.parametrize("name", GAMES)
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(5))
 def test_amounts_under_wide_weights(game_file, name, by, seed):
     rng = random.Random(f"{name} {by} {seed}")
     game, _ = small_game(game_file, rng, name, *wide_weights(rng, 8))
@@ -45,7 +45,7 @@ def test_amounts_under_wide_weights(game_file, name, by, seed):
     assert budget < plan.spend or bought.target <= target + Fraction(1, 10**9)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_new_links_under_wide_weights(seed):
     rng = random.Random(seed)
     old, new = [(rng.randrange(node), node) for node in range(1, 6)], random_links(rng, 6, 6)

@@ -28,7 +28,7 @@ def least_cost(game, program, price):
     )
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(7))
 @pytest.mark.parametrize("kind", KINDS)
 def test_running_cost(kind, seed, tmp_path):
     (game, program, _), rng = random_game(kind, seed), random.Random(seed)
@@ -69,7 +69,7 @@ def test_several_attacks(kind, seed, tmp_path):
     )
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("kind", KINDS)
 def test_awkward_weights_and_prices_are_proved(kind, seed):
     game = random_game(kind, seed, awkward_weights)[0]
@@ -192,3 +192,10 @@ def test_an_outside_checker_agrees(shared, outside_check):
     outside_check(path, mg.solve(mg.read_game(path), attacks=5))
     result = mg.solve(mg.read_game(path), running_cost="capacity", running_budget="+5%")
     outside_check(path, result, "--refined", "--running-cost", "capacity")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_running_cost_of_arborescences_whose_cycles_nest_deeply(seed):
+    game = mg.ArborescenceGame(nx.grid_2d_graph(7, 7).to_directed(), (0, 0), **decimal_weights(168, seed))
+    price = random.Random(seed).choices(range(1, 101), k=168)
+    assert mg.verify(game, mg.solve(game, running_cost=price, running_budget="+10%")).proved

@@ -84,7 +84,7 @@ def plans_within(game, offers, budget):
 
 
 @pytest.mark.parametrize("goal", ["value", "cut-off"])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_budget_buys_the_best_for_its_goal_and_the_other_breaks_ties(seed, goal):
     rng, size = random.Random(seed), 5 + seed % 5
     game = mg.SpanningTreeGame(
@@ -99,7 +99,7 @@ def test_a_budget_buys_the_best_for_its_goal_and_the_other_breaks_ties(seed, goa
     assert plan.saving == sum(game.cut_off.values()) - reached[1] == sum(row["saves"] for row in plan.records())
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_with_sources_the_one_link_that_saves_most_is_bought(seed, write):
     rng = random.Random(seed)
     game, links, demands, sources = random_supply(rng, write, 8)

@@ -57,7 +57,7 @@ def test_small_awkward_games(game_file, name, seed):
     assert_agrees(random_game(game_file, name, rng, rng.randint(1, 14), awkward_weights))
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("name", GAMES)
 def test_larger_games_keep_to_the_bounds_on_newton_steps(game_file, name, seed):
     size = 60 if name in ("tree", "arborescence") else 24

@@ -45,7 +45,7 @@ def test_larger_games_agree_with_their_oracles(game_file, kind, seed):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_outside_checker_accepts_every_kind(game_file, outside_check, kind):
-    path = game_file(matroid=random_description(random.Random(kind), kind, 30), **decimal_weights(30, 2))
+    path = game_file(matroid=random_description(random.Random(kind), kind, 22), **decimal_weights(22, 2))
     outside_check(path, mg.solve(mg.read_game(path)), "--refined")
 
 

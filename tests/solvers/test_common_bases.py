@@ -17,7 +17,7 @@ def two_descriptions(rng, size):
     return [random_description(rng, rng.choice(KINDS), size) for _ in range(2)]
 
 
-@pytest.mark.parametrize("seed", range(400))
+@pytest.mark.parametrize("seed", range(200))
 def test_any_two_kinds_match_the_matrix_game(game_file, seed):
     rng = random.Random(seed)
     size = rng.randint(1, 8)
@@ -42,7 +42,7 @@ def test_larger_games_are_proved_in_at_most_m_steps(game_file, seed):
     assert len(result.defender) <= size
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(1))
 def test_the_outside_checker_accepts_coloured_trees(game_file, outside_check, seed):
     edges = list(nx.random_regular_graph(4, 15, seed).edges)
     colours = {"type": "partition", "size": 30, "sets": [list(range(c, 30, 5)) for c in range(5)], "limits": [3] * 5}

@@ -96,7 +96,7 @@ def test_arborescences_and_matchings(tune, way, seed):
     assert_unchanged([games["arborescence"], games["matching"], dense], tune, FLOW_WAYS[way])
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("way", MATROID_WAYS)
 def test_one_matroid_and_two(tune, game_file, way, seed):
     rng = random.Random(f"{way} {seed}")

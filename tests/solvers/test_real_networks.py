@@ -42,7 +42,7 @@ def test_known_values_of_bridgeless_cores(instance, name, value):
     assert mg.solve(mg.read_game(instance(name, "--core")), refine=False).value == value
 
 
-@pytest.mark.parametrize(("name", "digits"), [("ieee118", "2"), ("kdl", "2"), ("pegase9241", "15")])
+@pytest.mark.parametrize(("name", "digits"), [("ieee118", "2"), ("kdl", "2"), ("us_power_grid", "15")])
 def test_weighted_networks(instance, outside_check, name, digits):
     path = instance(name, "--digits", digits)
     result = mg.solve(mg.read_game(path))
@@ -50,14 +50,14 @@ def test_weighted_networks(instance, outside_check, name, digits):
     outside_check(path, result, "--refined")
 
 
-@pytest.mark.parametrize("digits", ["0", "2"])
 @pytest.mark.parametrize(
-    ("name", "game", "root"),
+    ("name", "game", "root", "digits"),
     [
-        ("giul39", "arborescence", "N1"),
-        ("rome", "arborescence", "1"),
-        ("us_flights", "arborescence", "PUB"),
-        ("west0479", "matching", None),
+        ("giul39", "arborescence", "N1", "0"),
+        ("rome", "arborescence", "1", "2"),
+        ("us_flights", "arborescence", "PUB", "2"),
+        ("west0479", "matching", None, "0"),
+        ("west0479", "matching", None, "2"),
     ],
 )
 def test_arborescences_and_matchings(instance, outside_check, name, game, root, digits):

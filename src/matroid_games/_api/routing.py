@@ -18,8 +18,8 @@ class Routing:
 
     Examples:
         >>> routing = mg.solve(mg.SupplyGame([("a", "b"), ("b", "c"), ("c", "a")], "a", ["c"])).defender
-        >>> routing.flow["c", "a"], routing.route(seed=1), routing.sample(seed=1)
-        (Fraction(-1, 2), ['a', 'c'], frozenset({('c', 'a')}))
+        >>> routing.flow["c", "a"], routing.route(seed=1), sorted(routing.sample(seed=1))
+        (Fraction(-1, 2), ['a', 'b', 'c'], [('a', 'b'), ('b', 'c')])
     """
 
     def __init__(self, routes: Routes, elements: tuple[Hashable, ...]) -> None:

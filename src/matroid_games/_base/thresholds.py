@@ -57,7 +57,8 @@ TIE_MARGIN = 1e-11  # by which capacities of trees are lowered, so that a tie is
 LARGEST_FLOAT_OFFSET = 1e6  # cost / p. Beyond this, too few digits are left for the capacity.
 FINEST_FLOAT_ROUNDING = 1e-11  # the least gap, as a share of max p, for which a flow in floats is close enough
 ROUNDED_FLOW_BITS = 44  # kept of such a flow
-LP_NOISE = 1e-9  # as a share of the highest cost: how near to a breakpoint HiGHS must put an edge
+LP_NOISE = 1e-9  # in HiGHS's unit of cost: how near to a breakpoint it must put an edge
+LP_DEAREST_EXTRA = 10**5  # in that unit. With less, a penalty hides the base costs, and with more, it drowns the noise.
 
 # Capacities as whole numbers. A finer grid needs fewer second attempts, but more limbs.
 

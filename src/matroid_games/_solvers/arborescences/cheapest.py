@@ -1,39 +1,39 @@
 """The cheapest usage of arborescences.
 
-Problem: the capacities of least convex cost with which every rooted cut has 1, and its dual.
+Problem: the capacities of least convex cost with which every rooted cut has 1, and their dual.
 Source: cutting planes (Dantzig, Fulkerson and Johnson 1954) on Fulkerson's linear program of 1974.
 Bound: finite, but none known that is polynomial.
+
+Where usage below the knees is free, few cuts bind. Otherwise about n do, nested so deeply that the simplex method's
+rows fill up, and `laminar_relaxation.py` takes over.
 """
 
 import numpy as np
+from gmpy2 import mpq
 
 from matroid_games._base import progress
 from matroid_games._base.arrays import positions_by_label
-from matroid_games._base.exact import ONE, ZERO, filled, total
+from matroid_games._base.exact import ONE, filled, total
 from matroid_games._model.games.arborescences import ArborescenceGame
 from matroid_games._solvers.arborescences.dual_simplex import Covering
+from matroid_games._solvers.arborescences.laminar_relaxation import LaminarRelaxation
 from matroid_games._solvers.core.convex_cost import ConvexCost, Optimum
 from matroid_games._solvers.digraphs.rooted_cuts import RootedCuts
+from matroid_games._solvers.flows.perturbation import by_perturbation
 
 
 def cheapest_usage(game: ArborescenceGame, cost: ConvexCost) -> Optimum:
-    """Each arc has a variable for its capacity beyond the knee, and one for that below unless that is free."""
-    size, usable, priced = len(cost.knee), game._usable, np.flatnonzero(cost.base)
-    if not len(usable):
-        return Optimum(filled(size), filled(size))
-    cuts, covering = RootedCuts(game._ends[usable]), Covering(np.append(cost.base + cost.extra, cost.base[priced]))
-    below_knee, free = np.full(size, -1), cost.knee.copy()
-    below_knee[priced], free[priced] = size + np.arange(len(priced)), ZERO
-    known = [([int(below_knee[arc])], -cost.knee[arc], -1) for arc in priced]  # variables, least sum, and their sign
+    if not len(usable := game._usable):
+        return Optimum(filled(len(cost.knee)), filled(len(cost.knee)))
+    if cost.base.any():
+        return by_perturbation(LaminarRelaxation(game._ends[usable], usable).tightened, cost)
+    cuts, covering = RootedCuts(game._ends[usable]), Covering(cost.extra)
+    known: list[tuple[list[int], mpq]] = []  # each cut's elements, and what it lacks at the knees
     violated = list(positions_by_label(cuts.ends[:, 1]))
     while violated:
-        for arcs in (usable[cut] for cut in violated):
-            if (lack := 1 - total(free[arcs])) > 0:
-                known.append(([*arcs.tolist(), *(own for own in below_knee[arcs].tolist() if own >= 0)], lack, 1))
-        progress.status(f"finding the cheapest usage: {len(known) - len(priced):,} weak places")
+        known += [(usable[cut].tolist(), lack) for cut in violated if (lack := 1 - total(cost.knee[usable[cut]])) > 0]
+        progress.status(f"finding the cheapest plan: {len(known):,} weak places")
         while sum(covering.cover(*own) for own in reversed(known)):
             pass
-        capacity = free + covering.amounts[:size]
-        capacity[priced] += covering.amounts[size:]
-        violated, _ = cuts.violated_exactly((capacity := np.minimum(capacity, ONE))[usable])
-    return Optimum(capacity, np.maximum(covering.dual()[:size] - cost.base, ZERO))
+        violated, _ = cuts.violated_exactly(np.minimum(cost.knee + covering.amounts, ONE)[usable])
+    return Optimum(np.minimum(cost.knee + covering.amounts, ONE), covering.dual())

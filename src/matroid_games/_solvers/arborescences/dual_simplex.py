@@ -29,14 +29,14 @@ class Covering:
         self._rows_with: defaultdict[int, set[int]] = defaultdict(set)
         self.amounts = filled(len(price))
 
-    def cover(self, elements: list[int], lack: mpq, sign: int = 1) -> bool:
-        """False if the set has enough already. With the sign −1, its amounts count against it."""
-        if sign * sum(self.amounts[elements], ZERO) >= lack:
+    def cover(self, elements: list[int], lack: mpq) -> bool:
+        """False if the set has enough already."""
+        if sum(self.amounts[elements], ZERO) >= lack:
             return False
         row: Row = {_CONSTANT: -lack}
         for element in elements:
             for variable, factor in self._rows.get(element, {element: ONE}).items():
-                row[variable] = row.get(variable, ZERO) + sign * factor
+                row[variable] = row.get(variable, ZERO) + factor
         self._variables += 1
         negative = self._pivot(self._variables - 1, {variable: factor for variable, factor in row.items() if factor})
         while negative:

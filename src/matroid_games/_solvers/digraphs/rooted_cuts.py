@@ -25,32 +25,40 @@ class RootedCuts:
 
     def violated(self, capacity: Integers, demand: int) -> list[Indices]:
         """The arcs of some cuts below the demand, with a minimum cut among them. No capacity is above the demand."""
+        return list(map(self._arcs_into, self._sets_below(capacity, demand)))
+
+    def _sets_below(self, capacity: Integers, demand: int) -> list[Indices]:
         table = widened(np.append(capacity, np.array([demand], capacity.dtype)), 2 * demand)
         flow = empty_flow(table[:-1], table[-1:], np.zeros(self.nodes, np.int64))
-        cuts: list[Indices] = []
+        sets: list[Indices] = []
         least, listed = demand, 0
         for tree in visit_in_turn(self.network, flow, ~flow.is_source, visit_sinks.choose(table.dtype == object)):
             if deficit := narrowed(flow.number)[DEFICIT]:
-                cuts.append(self._arcs_into(nodes := reached_nodes(tree)))
+                sets.append(nodes := reached_nodes(tree).copy())
                 least, listed = min(least, narrowed(flow.demand)[0] - deficit), listed + len(nodes)
                 # Listing them all could take quadratic time, so from here on only a lesser cut is of interest.
-                if listed > 4 * self.nodes or len(cuts) > self.nodes // 8 + 8:
+                if listed > 4 * self.nodes or len(sets) > self.nodes // 8 + 8:
                     flow.demand[:] = widened_like(table, np.array([least], object))
-        return cuts
+        return sets
 
     def all_reach(self, capacity: Indices, demand: int) -> bool:
         has_violated_node = (np.bincount(self.ends[:, 1], capacity)[1:] < demand).any()
         return not (has_violated_node or self.violated(capacity, demand))
 
     def violated_exactly(self, capacity: Rationals) -> tuple[list[Indices], Grid]:
-        """Some cuts with less than 1. If there is none, there is none under the grid's rounded capacities either."""
+        sets, grid = self.violated_sets(capacity)
+        return list(map(self._arcs_into, sets)), grid
+
+    def violated_sets(self, capacity: Rationals) -> tuple[list[Indices], Grid]:
+        """Some with less than 1. If there is none, there is none under the grid's rounded capacities either."""
         head = self.ends[:, 1]
         is_tight = np.abs(np.bincount(head, nearest_floats(capacity)) - 1) < 1e-9  # by node, or nearly so
         grid = Grid(capacity, np.flatnonzero(is_tight[head]))
-        while found := self.violated(*grid.rounded()):
-            if violated := [cut for cut in found if total(capacity[cut]) < 1]:
+        while found := self._sets_below(*grid.rounded()):
+            cuts = list(map(self._arcs_into, found))
+            if violated := [nodes for nodes, cut in zip(found, cuts, strict=True) if total(capacity[cut]) < 1]:
                 return violated, grid
-            grid.make_exact(np.concatenate(found))
+            grid.make_exact(np.concatenate(cuts))
         return [], grid
 
     def _arcs_into(self, nodes: Indices) -> Indices:

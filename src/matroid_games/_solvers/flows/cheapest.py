@@ -51,7 +51,8 @@ def _proposed_potentials(network: Transshipment, knee: Floats, below: Rationals,
     from scipy.optimize import linprog  # Deferred, as they are slow to import.
     from scipy.sparse import csr_array
 
-    ends, nodes, edges, scale = network.ends, len(network.supply), len(knee), beyond.max()
+    ends, nodes, edges = network.ends, len(network.supply), len(knee)
+    scale = max(below.max() or beyond.max(), beyond.max() / thresholds.LP_DEAREST_EXTRA)
     rough_below, rough_beyond = (nearest_floats(own / (scale or 1)) for own in (below, beyond))
     rows, columns = np.tile(ends.ravel(), 2).astype(np.int32), np.repeat(np.arange(2 * edges, dtype=np.int32), 2)
     solved = linprog(

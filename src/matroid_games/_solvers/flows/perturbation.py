@@ -1,0 +1,32 @@
+"""Cutting planes round a cheapest flow, without ties.
+
+Problem: the cheapest usage and its dual, given a way to fit a relaxation to a cost that has no ties.
+Source: Charnes 1952.
+Bound: finitely many perturbations, and usually one.
+
+Small random costs make the cheapest flow unique, so that it gets dearer with every cut. They are small enough if it is
+also cheapest without them.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from matroid_games._base import thresholds
+from matroid_games._base.arrays import Rationals
+from matroid_games._base.exact import ONE, as_fractions
+from matroid_games._solvers.core.convex_cost import ConvexCost, Optimum
+from matroid_games._solvers.flows.cheapest import cheapest_usage
+from matroid_games._solvers.flows.transshipment import Transshipment
+
+
+def by_perturbation(tightened: Callable[[ConvexCost], tuple[Transshipment, Rationals]], cost: ConvexCost) -> Optimum:
+    """`tightened` gives a relaxation whose cheapest flow is a usage of the game, and that usage."""
+    random, scale = np.random.default_rng(0), cost.base.max() or cost.extra.max() or ONE
+    while True:
+        scale /= thresholds.PERTURBATION_PARTS
+        nudge = as_fractions(random.integers(2**40, size=len(cost.knee)), 2**40) * scale
+        network, usage = tightened(cost._replace(base=cost.base + nudge))
+        unperturbed = cheapest_usage(network, cost)
+        if cost.of(usage) == cost.of(unperturbed.capacity):
+            return Optimum(usage, unperturbed.dual)
