@@ -149,6 +149,8 @@ def test_floats_and_links_the_other_way_round():
     [
         ("id\nA\nB\nC\n", [], "2\n  on B (a -- t)"),
         ("# draw 1: 3 links\ns -- a\nt -- b\ns -- b #1\n", [], "3\n  on E (s -- b #1)"),
+        ("Today\n\nID;Remarks\nA;old\nB;\nC;new\n", [], "2\n  on B (a -- t)"),
+        ("id;usage\nA;1\nB;0,5\nD;0,5\nC;1\n", ["--attacks", 2], "2\n"),
         ("from;to\na;s\nb;t\nb;s\n", [], "1\n"),
         ("id,from,to\nA,s,a\nD,t,b\nE,s,b\n", [], "3\n"),
         ("from,to,usage\ns,a,1\na,t,0.5\nt,b,0.5\ns,b,1\n", ["--attacks", 2], "2\n"),
@@ -166,6 +168,7 @@ def test_the_command_scores_the_links_in_use(write, command, in_use, options, co
     [
         ("A\nB\nQ\n", 'row 3: "Q" is no link'),
         ("from,to\ns,t\n", "row 2: the network has no further"),
+        ("id,remark\nA,x\nQ,y\n", 'row 3: "Q" is no link'),
         ("A\n", "holds no spanning"),
     ],
 )

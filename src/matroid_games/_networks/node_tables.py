@@ -118,7 +118,7 @@ def _moved(links: Links, cells_of: dict[Hashable, dict[str, Any]]) -> Links:
 
 def read_node_table(data: bytes, encoding: str | None) -> NodeTable:
     document = Document(data, "", header_rule := _NodeHeader(), encoding)
-    rows, separator, notes = _rows(document)
+    rows, separator, notes = table_rows(document)
     above = next((at for at, (_, cells) in enumerate(rows[:ROWS_SEARCHED]) if header_rule.ends_in(cells)), None)
     if above is None:
         raise InputError(f"has no {_WANTED[2:]}" + (f"; its first row is {listed_columns(rows[0][1])}" if rows else ""))
@@ -158,15 +158,15 @@ def _check_numbers(cells: dict[str, Any]) -> None:
                 raise InputError(f"{quoted(cell)} is negative{advice}")
 
 
-def _rows(document: Document) -> tuple[list[Row], str, list[str]]:
-    """With their separator, and notes."""
+def table_rows(document: Document) -> tuple[list[Row], str, list[str]]:
+    """Of a table that lists no links, with their separator, and notes."""
     if is_parquet(document):
         return parquet_rows(document), ",", []
     if is_workbook(document):
         sheets = visible_sheets(document)
         headed = [name for name, rows in sheets.items() if any(map(document.choice.ends_in, dict(rows).values()))]
         if len(headed) > 1:
-            raise InputError(f"has tables of nodes in several sheets: {listed_columns(headed)}. Save one by itself.")
+            raise InputError(f"has such tables in several sheets: {listed_columns(headed)}. Save one by itself.")
         rows, notes = without_rules(sheets[headed[0]] if headed else [])
         return rows, ",", notes
     lines = [line for line in document.lines if line.strip()]
