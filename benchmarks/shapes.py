@@ -19,8 +19,10 @@ def _worst(name: str, digits: int | str, refine: bool | None) -> str:
         game = game_on(name, links := links_of(name, seed), digits, seed)
         seconds, result = timed(lambda game=game: mg.solve(game, refine), repeats=1 if msts else 2)
         msts.append(round(seconds / one_mst(links)))
-        if refine is None and (result.levels is None or not result.levels_exact):
-            remark = ", no levels" if result.levels is None else ", rounded"
+        if refine is None and (result.refined_above is not None or not result.levels or not result.levels_exact):
+            remark = (
+                ", top levels" if result.refined_above is not None else ", rounded" if result.levels else ", no levels"
+            )
         if seconds > _LONG:
             remark += f" ({seconds:.0f} s, {peak_megabytes():,} MB)"
             break

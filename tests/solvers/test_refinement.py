@@ -9,7 +9,9 @@ import networkx as nx
 import pytest
 
 import matroid_games as mg
+from matroid_games._solvers.arborescences.levels import CutLevels
 from matroid_games._solvers.core import precision
+from matroid_games._solvers.flows.levels import FlowLevels
 from tests.graphs import decimal_weights
 from tests.matrix_game import awkward_weights
 
@@ -117,3 +119,19 @@ def test_a_forced_arc_does_not_leave_the_rest_exposed():
     result = mg.solve(mg.ArborescenceGame(graph, "root"))
     assert [(level.payoff, len(level.elements)) for level in result.levels] == [(1, 1), (Fraction(1, 3), 9), (0, 3)]
     assert [row["name"] for row in result.records() if row["unavoidable"]] == ["root -> a"]
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("name", ["arborescence", "matching"])
+def test_costs_far_apart_need_no_search_in_fractions(monkeypatch, tune, name, seed):
+    def far_apart(rng, size):
+        p, cost = two_digits(rng, size)
+        return p, [Fraction(own) + rng.choice([seed * 10**9] * 3 + [10**12, 10**30]) for own in cost]
+
+    game = three_games(seed, weights=far_apart)[name]
+    with monkeypatch.context() as patch:
+        for search in CutLevels, FlowLevels:
+            patch.setattr(search, "search_exactly", None)
+        quick = mg.solve(game)
+    tune(LARGEST_FLOAT_OFFSET=-1)
+    assert payoffs(quick) == payoffs(mg.solve(game))

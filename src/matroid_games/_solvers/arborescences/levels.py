@@ -26,7 +26,7 @@ from matroid_games._solvers.arborescences.decomposition import TightCapacities
 from matroid_games._solvers.core.allowance import slices_of_work, spend
 from matroid_games._solvers.core.capacities import TopLevels
 from matroid_games._solvers.core.equilibrium import Refinement
-from matroid_games._solvers.core.level_search import LevelSearch, find_levels, floats_serve, top_levels_renamed
+from matroid_games._solvers.core.level_search import LevelSearch, find_levels, in_floats, top_levels_renamed
 from matroid_games._solvers.core.precision import Precision, TooLong, listed_payoffs
 from matroid_games._solvers.digraphs.rooted_cuts import RootedCuts
 
@@ -67,9 +67,8 @@ class CutLevels(LevelSearch[FixingCuts, ArcUsage]):
         self._settled: tuple[FixingCuts, float] | None = None  # all cuts above a level
 
     def guess_in_floats(self) -> FixingCuts | None:
-        if not floats_serve(self._weights, np.arange(len(self._weights))):
-            return None
-        return self._search(*self._weights.rough)
+        rough = in_floats(self._weights)
+        return None if rough is None else self._search(*rough)
 
     def retrace(self, guess: FixingCuts, precision: Precision) -> ArcUsage | None:
         return self._repaired(guess, precision, None)

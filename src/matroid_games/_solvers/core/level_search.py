@@ -8,12 +8,14 @@ time but never make an answer wrong.
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from matroid_games._base import thresholds
-from matroid_games._base.arrays import Indices, Rationals
+from matroid_games._base.arrays import Floats, Rationals
+from matroid_games._base.exact import ZERO, places
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.core.allowance import TooMuchWork
 from matroid_games._solvers.core.capacities import TopLevels
@@ -77,12 +79,27 @@ def _all_levels(search: LevelSearch[Guess, Found], elements: int, precision: Pre
     return search.search_exactly(precision)
 
 
-def floats_serve(weights: Weights, elements: Indices) -> bool:
-    """Whether floats can hold these elements' capacities with digits to spare."""
-    slope, offset = (values[elements][~weights.safe[elements]] for values in weights.rough)
-    if not len(slope):
-        return False
-    return bool(
-        1e-100 < slope.min() <= slope.max() < 1e100
-        and np.abs(offset).max() < thresholds.LARGEST_FLOAT_OFFSET * weights.most_usage
-    )
+def in_floats(weights: Weights) -> tuple[Floats, Floats] | None:
+    """Slopes and offsets with the same refined usage, or None if floats cannot hold them with digits to spare.
+
+    Under them, no payoff is lower than the true one.
+    """
+    if weights.safe.all():
+        return None
+    slope, offset = rough = _with_gaps_closed(weights).rough
+    slope = slope[~weights.safe]
+    has_digits = np.abs(offset).max() < thresholds.LARGEST_FLOAT_OFFSET * weights.most_usage
+    return rough if has_digits and 1e-100 < slope.min() <= slope.max() < 1e100 else None
+
+
+def _with_gaps_closed(weights: Weights) -> Weights:
+    """An element's payoff lies from −cost to its largest gain above that.
+
+    Where costs are further apart than any gain, the dearer elements pay less whatever the usage. So the distance can
+    shrink, and all payoffs keep their order. The same goes for the distance from 0 to the least cost.
+    """
+    widest, cost = 2 * weights.largest_gain, np.where(weights.safe, ZERO, weights.cost)
+    if cost.max() <= widest:
+        return weights
+    rising, place = places(cost)
+    return replace(weights, cost=np.cumsum(np.minimum(np.diff(rising, prepend=ZERO), widest))[place])

@@ -23,7 +23,7 @@ from matroid_games._model.weights import Weights
 from matroid_games._solvers.core.allowance import slices_of_work, spend
 from matroid_games._solvers.core.capacities import TopLevels
 from matroid_games._solvers.core.equilibrium import Refinement
-from matroid_games._solvers.core.level_search import LevelSearch, find_levels, floats_serve
+from matroid_games._solvers.core.level_search import LevelSearch, find_levels, in_floats
 from matroid_games._solvers.core.precision import Precision, listed_payoffs
 from matroid_games._solvers.flows.decomposition import Flow
 
@@ -46,12 +46,12 @@ class FlowLevels(LevelSearch[FixedFlow, Refinement]):
         self._cuts: list[Indices] = []  # of the search that has come furthest
 
     def guess_in_floats(self) -> FixedFlow | None:
-        if not floats_serve(self._weights, self._elements):
-            return None
-        return self._search(*self._weights.rough, nearest_floats(self._start))
+        rough = in_floats(self._weights.at(self._elements))
+        return None if rough is None else self._search(*rough, nearest_floats(self._start))
 
     def search_exactly(self, precision: Precision) -> Refinement:
-        flow = self._search(self._weights.slope, self._weights.offset, self._start.copy()).flow
+        slope, offset = self._weights.slope[self._elements], self._weights.offset[self._elements]
+        flow = self._search(slope, offset, self._start.copy()).flow
         unit = int(common_denominator(flow))
         return self._refinement(Flow(self._network, floors(flow, unit), unit))
 
@@ -59,7 +59,7 @@ class FlowLevels(LevelSearch[FixedFlow, Refinement]):
         network, edges, is_exact = self._network, len(flow), flow.dtype == object
         zero, slowness = (ZERO, thresholds.SLOWNESS_OF_FRACTIONS) if is_exact else (0.0, 1)
         blank = np.full(edges - len(self._elements), zero)
-        slope, offset = (np.append(values[self._elements], blank) for values in (slope, offset))
+        slope, offset = (np.append(values, blank) for values in (slope, offset))
         parts, easy_scans = thresholds.OVERSHOOT_PARTS, thresholds.EASY_DETOUR_SCANS
         if network.travels_far:
             parts, easy_scans = thresholds.FAR_OVERSHOOT_PARTS, thresholds.FAR_EASY_DETOUR_SCANS
