@@ -16,6 +16,9 @@ from benchmarks.networks import load_kernels
 from matroid_games._base import thresholds
 from matroid_games._kernels.flows.dinic import augment_along_paths
 from matroid_games._kernels.runtime import compiling
+from matroid_games._solvers.arborescences.laminar_relaxation import LaminarRelaxation
+from matroid_games._solvers.core.convex_cost import ConvexCost, Optimum
+from matroid_games._solvers.flows.perturbation import by_perturbation
 
 _NEVER = 10**9
 
@@ -32,6 +35,14 @@ def _all_pieces(are_split: bool) -> AbstractContextManager[object]:
     return _replaced("trees.decomposition.suits_splitting_off", lambda pieces, *_: np.full(len(pieces), are_split))
 
 
+def _without_simplex() -> AbstractContextManager[object]:
+    def by_flows(game: mg.ArborescenceGame, cost: ConvexCost) -> Optimum:
+        return by_perturbation(LaminarRelaxation(game._ends[game._usable], game._usable).tightened, cost)
+
+    return _replaced("arborescences.cheapest._by_dual_simplex", by_flows)
+
+
+_SIMPLEX = "the dual simplex method"  # Its case is hardened, not solved.
 _CASES = {  # by method: the game, its digits, whether it is refined, and how the method is switched off
     "the rooted search": ("grid:316", 0, True, partial(_tuned, ROOTED_SEARCH_FROM_EDGES=_NEVER)),
     "push–relabel": (
@@ -48,6 +59,7 @@ _CASES = {  # by method: the game, its digits, whether it is refined, and how th
     "sparsification": ("complete:250 both ways", "close", False, partial(_tuned, DENSE_ARCS_PER_NODE=_NEVER)),
     "rounding": ("circulant:3500 both ways", "whole", False, partial(_tuned, LEAST_COARSENING=_NEVER)),
     "local search": ("two trees", 0, False, partial(_tuned, LOCAL_SEARCH_FROM_ELEMENTS=_NEVER)),
+    _SIMPLEX: ("grid:20 both ways", 0, False, _without_simplex),
 }
 
 
@@ -59,10 +71,13 @@ def _with_and_without(method: str) -> list[object]:
     else:
         game = game_on(name, links_of(name), digits)
     load_kernels()
+    work = partial(mg.solve, game, refine)
     with compiling(True):
-        seconds = timed(lambda: mg.solve(game, refine), repeats=2)[0]
+        if method == _SIMPLEX:
+            work = partial(mg.harden, game, work().value * 2 / 3, by="cost")
+        seconds = timed(work, repeats=2)[0]
         with switched_off():
-            without = timed(lambda: mg.solve(game, refine), repeats=2)[0]
+            without = timed(work, repeats=2)[0]
     return [name, digits, seconds, without, f"{without / seconds:.1f}"]
 
 

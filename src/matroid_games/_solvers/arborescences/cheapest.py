@@ -27,6 +27,11 @@ def cheapest_usage(game: ArborescenceGame, cost: ConvexCost) -> Optimum:
         return Optimum(filled(len(cost.knee)), filled(len(cost.knee)))
     if cost.base.any():
         return by_perturbation(LaminarRelaxation(game._ends[usable], usable).tightened, cost)
+    return _by_dual_simplex(game, cost)
+
+
+def _by_dual_simplex(game: ArborescenceGame, cost: ConvexCost) -> Optimum:
+    usable = game._usable
     cuts, covering = RootedCuts(game._ends[usable]), Covering(cost.extra)
     known: list[tuple[list[int], mpq]] = []  # each cut's elements, and what it lacks at the knees
     violated = list(positions_by_label(cuts.ends[:, 1]))
