@@ -42,7 +42,7 @@ def test_known_values_of_bridgeless_cores(instance, name, value):
     assert mg.solve(mg.read_game(instance(name, "--core")), refine=False).value == value
 
 
-@pytest.mark.parametrize(("name", "digits"), [("ieee118", "2"), ("kdl", "2"), ("us_power_grid", "15")])
+@pytest.mark.parametrize(("name", "digits"), [("ieee118", "2"), ("kdl", "2"), ("pegase9241", "15")])
 def test_weighted_networks(instance, outside_check, name, digits):
     path = instance(name, "--digits", digits)
     result = mg.solve(mg.read_game(path))
