@@ -9,9 +9,9 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._api.games import entry_of
-from matroid_games._api.methods import Strategies, point_under, with_defence
+from matroid_games._api.methods import Strategies, cheapest_point, with_defence
 from matroid_games._base.arrays import Indices, Rationals
-from matroid_games._base.errors import InputError, VerificationError
+from matroid_games._base.errors import InputError
 from matroid_games._base.exact import common_denominator, floors
 from matroid_games._base.text import counted, quoted
 from matroid_games._model.games.game import Game
@@ -37,8 +37,7 @@ def against_several(game: Game, attacks: int, defender: bool, tolerance: mpq | N
     def solved(weights: Weights) -> Equilibrium:
         single = entry.solve(game, weights, False)
         value, capacity = several_attacks(partial(entry.cheapest, game), weights, attacks, single.value.value)
-        if (point := point_under(game, capacity)) is None:
-            raise VerificationError("no mixture has the cheapest usage")
+        point = cheapest_point(game, capacity)
         return Equilibrium(
             replace(value, iterations=single.value.iterations), point, [np.arange(len(weights))], notes=single.notes
         )

@@ -10,7 +10,7 @@ from matroid_games._api.by_paper import PaperPoint, problem_of, solve_by_paper
 from matroid_games._api.games import entry_of
 from matroid_games._base import thresholds
 from matroid_games._base.arrays import Rationals
-from matroid_games._base.errors import InputError
+from matroid_games._base.errors import InputError, VerificationError
 from matroid_games._base.text import quoted
 from matroid_games._model.answer import Running
 from matroid_games._model.defence import Defence
@@ -79,6 +79,13 @@ def point_under(game: Game, capacity: Rationals) -> Point | None:
     """None if no mixture fits."""
     found = entry_of(game).solve(game, Capacities.of(capacity, game._weights.most_usage), False)
     return _WithinCapacities(found.point, capacity) if found.value.value <= 0 else None
+
+
+def cheapest_point(game: Game, capacity: Rationals) -> Point:
+    """Under the capacities of a cheapest usage, which must hold a mixture."""
+    if (point := point_under(game, capacity)) is None:
+        raise VerificationError("no mixture has the cheapest usage")
+    return point
 
 
 @dataclass(frozen=True, eq=False)

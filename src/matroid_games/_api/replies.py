@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 from matroid_games._api.attacks import check_attacks
 from matroid_games._api.games import entry_of, rules_of
-from matroid_games._api.methods import point_under
+from matroid_games._api.methods import cheapest_point, point_under
 from matroid_games._api.mixture import Mixture
 from matroid_games._api.routing import Routing
 from matroid_games._api.solution import defence_of
@@ -108,8 +108,8 @@ def best_defence(game: Game, attack: Any) -> Reply:
             )
     gain, most = chance * weights.p, filled(len(weights), weights.most_usage)
     with compiling_for(len(weights)):
-        point = point_under(game, entry.cheapest(game, ConvexCost(most, filled(len(weights)), gain)).capacity)
-        defence = point and point.decompose()
+        point = cheapest_point(game, entry.cheapest(game, ConvexCost(most, filled(len(weights)), gain)).capacity)
+        defence = point.decompose()
     assert isinstance(defence, Rotation | Routes)
     if isinstance(defence, Rotation):
         defence = Rotation.of_steps([(ONE, defence.strategy(0).tolist(), [])])

@@ -9,10 +9,10 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._api.games import entry_of
-from matroid_games._api.methods import Strategies, point_under, with_defence
+from matroid_games._api.methods import Strategies, cheapest_point, with_defence
 from matroid_games._base import thresholds
 from matroid_games._base.arrays import Rationals
-from matroid_games._base.errors import InputError, VerificationError, located
+from matroid_games._base.errors import InputError, located
 from matroid_games._base.exact import ZERO, filled, to_fraction
 from matroid_games._base.numbers import read_number
 from matroid_games._base.repeats import shared
@@ -65,8 +65,7 @@ class RunningQuestion:
             notes.append(
                 f"no defence concedes less than {number(value.value)}, so the higher levels stay as they are refined"
             )
-        if (point := point_under(game, chosen.capacity)) is None:
-            raise VerificationError("no mixture has the cheapest usage")
+        point = cheapest_point(game, chosen.capacity)
         payoffs = refined.rounded_payoffs
         if payoffs is not None:
             payoffs = np.where(weights.payoff(chosen.capacity) > chosen.target, payoffs, chosen.target)

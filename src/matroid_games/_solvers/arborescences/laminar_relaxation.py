@@ -38,7 +38,7 @@ class LaminarRelaxation:
             if cost.of(trial[1].capacity) <= cost.of(found.capacity):
                 break
             family, (network, found) = proposed, trial
-        while violated := self._cuts.violated_sets(usage := found.capacity[self._elements])[0]:
+        while violated := self._cuts.violated_sets(usage := found.capacity[self._elements]):
             progress.status(f"finding the cheapest usage: {len(violated):,} weak places")
             network, found = self._cheapest(family := self._uncrossed(family, violated, usage), cost)
         return network, found.capacity

@@ -46,17 +46,21 @@ class RootedCuts:
         return not (has_violated_node or self.violated(capacity, demand))
 
     def violated_exactly(self, capacity: Rationals) -> tuple[list[Indices], Grid]:
-        sets, grid = self.violated_sets(capacity)
-        return list(map(self._arcs_into, sets)), grid
+        """Some cuts with less than 1. If there is none, there is none under the grid's rounded capacities either."""
+        violated, grid = self._below_one(capacity)
+        return [cut for _, cut in violated], grid
 
-    def violated_sets(self, capacity: Rationals) -> tuple[list[Indices], Grid]:
-        """Some with less than 1. If there is none, there is none under the grid's rounded capacities either."""
+    def violated_sets(self, capacity: Rationals) -> list[Indices]:
+        """The nodes behind those cuts."""
+        return [nodes for nodes, _ in self._below_one(capacity)[0]]
+
+    def _below_one(self, capacity: Rationals) -> tuple[list[tuple[Indices, Indices]], Grid]:
         head = self.ends[:, 1]
         is_tight = np.abs(np.bincount(head, nearest_floats(capacity)) - 1) < 1e-9  # by node, or nearly so
         grid = Grid(capacity, np.flatnonzero(is_tight[head]))
         while found := self._sets_below(*grid.rounded()):
             cuts = list(map(self._arcs_into, found))
-            if violated := [nodes for nodes, cut in zip(found, cuts, strict=True) if total(capacity[cut]) < 1]:
+            if violated := [(nodes, cut) for nodes, cut in zip(found, cuts, strict=True) if total(capacity[cut]) < 1]:
                 return violated, grid
             grid.make_exact(np.concatenate(cuts))
         return [], grid
