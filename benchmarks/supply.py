@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 from scipy.sparse import coo_array, eye_array, hstack
 
 import matroid_games as mg
-from benchmarks.instances import REAL_NETWORKS, is_present, links_of, weights
+from benchmarks.instances import REAL_NETWORKS, Link, is_present, links_of, weights
 from benchmarks.measure import apart, one_mst, peak_megabytes, print_table, timed
 from matroid_games._kernels.runtime import compiling
 
@@ -16,16 +16,21 @@ _REAL = ["ky4", "Net6", "case500_goc", "case2869_pegase", "case10000_goc"]
 _LP_SECONDS = 30
 
 
-def supply_game(name: str, sources: int = 1, limited: bool = False, digits: int = 0, seed: int = 1) -> mg.Game:
-    """A real network, or a generated one on which random nodes are sources and each other node asks for 1 to 100."""
-    if name in _REAL:
-        stem = REAL_NETWORKS / "supply" / name
-        return mg.read_game(f"{stem}.links.csv", "supply", nodes=f"{stem}.nodes.csv")
-    rng, links = random.Random(seed), links_of(name, seed)
+def supply_parts(links: list[Link], sources: int, limited: bool, seed: int) -> tuple[dict, dict]:
+    """Random nodes as sources, and a demand of 1 to 100 at each other node."""
+    rng = random.Random(seed)
     demand = {node: rng.randint(1, 100) for node in dict.fromkeys(node for link in links for node in link)}
     demand |= dict.fromkeys(chosen := rng.sample(list(demand), sources), 0)
     limit = 3 * sum(demand.values()) // (2 * sources) + 1 if limited else None
-    return mg.SupplyGame(links, dict.fromkeys(chosen, limit), demand, **weights(len(links), digits, seed))
+    return dict.fromkeys(chosen, limit), demand
+
+
+def supply_game(name: str, sources: int = 1, limited: bool = False, digits: int = 0, seed: int = 1) -> mg.Game:
+    if name in _REAL:
+        stem = REAL_NETWORKS / "supply" / name
+        return mg.read_game(f"{stem}.links.csv", "supply", nodes=f"{stem}.nodes.csv")
+    links = links_of(name, seed)
+    return mg.SupplyGame(links, *supply_parts(links, sources, limited, seed), **weights(len(links), digits, seed))
 
 
 def _by_highs(game: mg.Game) -> float | None:

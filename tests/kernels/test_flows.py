@@ -142,7 +142,7 @@ def test_breadth_first_and_bidirectional_searches(case):
     for start, end in combinations(range(NODES), 2):
         distance = nx.single_source_shortest_path_length(graph, start)
         assert distances(network, [start], is_usable).tolist() == [distance.get(node, -1) for node in range(NODES)]
-        length = bidirectional_search.find_path(network, search, start, end, is_usable, np.take, 10**9)
+        length = bidirectional_search.find_path(network, search, start, end, is_usable, np.take)
         assert (length >= 0) == (end in distance)
         if length >= 0:
             assert is_usable[path := search.path[:length]].all()
@@ -261,7 +261,7 @@ def test_no_arc_of_the_lexicographic_capacities_can_be_relieved(case):
     weights = Weights(weights.p + numbers(rng, 22, 0, large) * mpq(1, 99 * large), weights.cost)
     search = CutLevels(RootedCuts(ends), weights, mpq(9))
     usage = search.search_exactly(EXACT).usage
-    assert (search.retrace(search.guess_in_floats(), EXACT).usage == usage).all()
+    assert (search.retrace(search.guess(next(search.rough_games(EXACT))), EXACT).usage == usage).all()
     payoff, capacity = weights.payoff(usage), fractions(usage)
     assert least_rooted_cut(ends, capacity) == 1
     for arc in np.flatnonzero(usage):

@@ -11,6 +11,7 @@ from gmpy2 import mpq
 import matroid_games as mg
 from matroid_games._kernels.flows.cut_list import cut_list
 from matroid_games._solvers.core import level_search
+from matroid_games._solvers.core.rough import RoughGame
 from matroid_games._solvers.flows import levels as flow_levels
 from matroid_games._solvers.new_links.search import LinkSearch
 from tests.graphs import decimal_weights
@@ -34,9 +35,10 @@ TREE_WAYS = {
     "limbs": {"FEW_LIMBS": 10**6},
 }
 FLOW_WAYS = {
-    "fractions": {"LARGEST_FLOAT_OFFSET": -1},
+    "fractions": {"WORST_NOISE": -1},
+    "double-doubles": {"SPREAD_IN_FLOATS": 1, "SEARCHED_IN_FRACTIONS_UP_TO": 0},
     "noisy floats": {"FLOAT_NOISE": 1e-3},
-    "no overshooting": {"EASY_DETOUR_SCANS": 0},
+    "no overshooting": {"OVERSHOOT": 0},
     "no repairs": {"MOST_REPAIRS": 0},
     "small slices": SMALL_SLICES,
     "coarse grid": {"GRID_UNIT": 4, "GRID_BITS_BEYOND_EXACT": 1, "CUTS_MADE_EXACT_ONE_BY_ONE": 1},
@@ -117,7 +119,7 @@ def test_a_wrong_guess_of_the_floats_costs_only_time(tune, seed):
 def test_levels_that_were_searched_in_fractions_are_rounded_if_too_long(tune, seed):
     game = three_games(seed, 25, two_digits)["arborescence"]
     exact = mg.solve(game)
-    tune(LARGEST_FLOAT_OFFSET=-1, ALWAYS_EXACT_BITS=12, EXACT_BITS_IN_ALL=0)
+    tune(WORST_NOISE=-1, ALWAYS_EXACT_BITS=12, EXACT_BITS_IN_ALL=0)
     rounded = mg.solve(game)
     assert (rounded.levels_exact, rounded.value) == (False, exact.value)
     assert max(abs(a - b) for a, b in zip(payoffs(rounded), payoffs(exact), strict=True)) < 1e-8
@@ -141,35 +143,41 @@ def test_annealing_alone_finds_the_cheapest_links(monkeypatch, seed):
 
 
 class Scripted(level_search.LevelSearch):
-    def __init__(self, guess, retraced, rounded):
-        self.guess, self.retraced, self.rounded = guess, retraced, rounded
+    """Each rough game holds what retracing and rounding will give, in place of its weights and numbers."""
 
-    def guess_in_floats(self):
-        return self.guess
+    def __init__(self, attempts):
+        self.attempts = attempts
+
+    def rough_games(self, precision):
+        return [RoughGame(*attempt) for attempt in self.attempts]
+
+    def guess(self, rough):
+        return rough
 
     def retrace(self, guess, precision):
-        if self.retraced == "too long":
+        if guess[0] == "too long":
             raise level_search.TooLong
-        return self.retraced
+        return guess[0]
 
     def round(self, guess, precision):
-        return self.rounded
+        return guess[1] and f"rounded to {precision.gap}"
 
     def search_exactly(self, precision):
         return "exact"
 
 
 @pytest.mark.parametrize(
-    ("script", "elements", "gap", "expected"),
+    ("attempts", "expected"),
     [
-        (("guess", "retraced", "rounded"), 10**6, 1, "retraced"),
-        ((None, "retraced", "rounded"), 10, 1, "exact"),
-        (("guess", "too long", "rounded"), 10, 1, "rounded"),
-        (("guess", "too long", None), 10, 1, "exact"),
-        (("guess", None, "rounded"), 10, 1, "exact"),
-        (("guess", None, "rounded"), 10**6, 1, "rounded"),
-        (("guess", None, "rounded"), 10**6, None, "exact"),
+        ([("retraced", True, 1, True)], "retraced"),
+        ([], "exact"),
+        ([("too long", True, 1, False)], "rounded to 1"),
+        ([("too long", None, 1, False)], "exact"),
+        ([("too long", True, None, False), ("too long", True, 2, False)], "rounded to 2"),
+        ([(None, True, 1, False), ("retraced", True, 1, False)], "retraced"),
+        ([(None, True, 1, True)], "rounded to 1"),
+        ([(None, True, None, True)], "exact"),
     ],
 )
-def test_the_driver_rounds_only_where_it_may_and_must(script, elements, gap, expected):
-    assert level_search.find_levels(Scripted(*script), elements, level_search.Precision(gap)) == expected
+def test_the_driver_rounds_only_where_it_may_and_must(attempts, expected):
+    assert level_search.find_levels(Scripted(attempts), level_search.Precision(9)) == expected

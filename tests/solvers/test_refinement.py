@@ -133,5 +133,5 @@ def test_costs_far_apart_need_no_search_in_fractions(monkeypatch, tune, name, se
         for search in CutLevels, FlowLevels:
             patch.setattr(search, "search_exactly", None)
         quick = mg.solve(game)
-    tune(LARGEST_FLOAT_OFFSET=-1)
+    tune(WORST_NOISE=-1)
     assert payoffs(quick) == payoffs(mg.solve(game))

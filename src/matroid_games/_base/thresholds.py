@@ -10,7 +10,10 @@ method on a small game by setting one. The benchmark suite `methods` does the sa
 LONGEST_EXACT_BITS = 6644  # 2,000 digits: of a value, or of the denominator of the levels
 EXACT_BITS_IN_ALL = 12_000_000  # of that denominator times the elements, since each step of a mixture may be as long
 ALWAYS_EXACT_BITS = 1000  # however large the game
-NEAR_TIES_ROUNDED_FROM = 2000  # elements. A smaller game whose levels floats cannot order is searched in fractions.
+SEARCHED_IN_FRACTIONS_UP_TO = 60  # elements, where floats cannot order the levels. A larger game takes double-doubles,
+NEAR_TIES_ROUNDED_FROM = 2000  # and one of this many is rounded instead.
+GAP_FOR_THE_MEDIAN_P = 1e-6  # as a share of it. Where floats cannot round the levels that closely, double-doubles do.
+GAP_FOR_THE_LEAST_P = 1e-7  # as a share of it, beyond which no rounding goes unasked
 UNASKED_WORK = 3 * 10**9  # for levels that nobody asked for: under a minute
 ELEMENTS_IN_CACHE = 40_000  # Beyond this a unit of work takes ever longer, so less of it is allowed.
 UNASKED_WORK_OF_A_LINK = 15_000  # in the supply game, whose top levels are usually all that is wanted,
@@ -21,6 +24,7 @@ FEWEST_TOP_LEVELS = 30  # but so many are listed in any case.
 
 # Work, in scans of one arc by a compiled kernel. Higher prices end unasked work sooner.
 
+SLOWNESS_OF_DOUBLE_DOUBLES = 2
 SLOWNESS_OF_FRACTIONS = 300
 WORK_OF_A_SWITCH = 100  # of an edge in Birkhoff's decomposition
 WORK_OF_A_MOVE = 10_000  # for each element of a cycle in local search
@@ -50,13 +54,14 @@ MOST_THREADS = 4
 DEEPEST_THREADS = 2  # times that work is split again
 TWO_THREADS_FROM_EDGES = 8000  # in a search for violated sets
 
-# Floats. More noise misorders more near ties, which costs a search in fractions. Less chases rounding errors.
+# Floats. More noise misorders more near ties, which costs another search. Less chases rounding errors.
 
 FLOAT_NOISE = 1e-13  # in a flow of 1
 TIE_MARGIN = 1e-11  # by which capacities of trees are lowered, so that a tie is not split one way by chance
-LARGEST_FLOAT_OFFSET = 1e6  # cost / p. Beyond this, too few digits are left for the capacity.
-FINEST_FLOAT_ROUNDING = 1e-11  # the least gap, as a share of max p, for which a flow in floats is close enough
-ROUNDED_FLOW_BITS = 44  # kept of such a flow
+DOUBLE_DOUBLE_NOISE = 1e-28
+WORST_NOISE = 1e-7  # times cost / p. Beyond this, too few digits are left for the capacity.
+SPREAD_IN_FLOATS = 10**5  # by which a p may differ from the median. With more, its usage is lost in the noise,
+SPREAD_IN_DOUBLE_DOUBLES = 10**15  # and with less, moving it there changes more cuts.
 LP_NOISE = 1e-9  # in HiGHS's unit of cost: how near to a breakpoint it must put an edge
 LP_DEAREST_EXTRA = 10**5  # in that unit. With less, a penalty hides the base costs, and with more, it drowns the noise.
 
@@ -117,13 +122,8 @@ NODES_FOR_EACH_PATH = 1000  # in a phase of Dinic's, beyond which push–relabel
 
 SCANS_IN_DEPTH_FIRST_ORDER = 250  # for each arc, before the sinks are scattered. That is slower, but has no worst case.
 MOST_IDLE_PASSES = 10_000  # of splitting off in a row that remove no node, before the far slower paper's method
-LEVEL_PASSES = 12  # Each tests every node. With fewer, more of the tests fail and have to be repeated.
-HALF_THE_PASSES_BELOW = 1000  # nodes
-MOST_REPAIRS = 8  # of an order of cuts, before the search in fractions. Each retraces all cuts.
-OVERSHOOT_PARTS = 256  # A payoff goes one such part of the range below the level. That saves detours, but fills others,
-EASY_DETOUR_SCANS = 1000  # so it is done only where a detour is found within this many scans.
-FAR_OVERSHOOT_PARTS = 32  # The same where flow travels far. There each detour is long,
-FAR_EASY_DETOUR_SCANS = 100_000  # so saving some is worth more.
+MOST_REPAIRS = 8  # of an order of cuts, before another search. Each retraces all cuts.
+OVERSHOOT = 1 / 8  # of an edge's flow, which is rerouted ahead of the level. More saves detours, but fills others.
 
 # Arborescences with slack. Each attempt costs a search for rooted cuts, and a success shortens the packing.
 

@@ -119,10 +119,18 @@ class kernel(Generic[Arguments, Result]):
         self._name = f"{Path(code.co_filename).stem}.{code.co_name}-{code.co_firstlineno}"  # as in Numba's cache
 
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        return (self._compiled if self.runs_compiled() else self._timed)(*args, **kwargs)
+        result: Result = (self._compiled if self.runs_compiled() else self._timed)(*args, **kwargs)
+        return result
 
     def choose(self, on_big_numbers: bool) -> Callable[Arguments, Result]:
         return self._timed if on_big_numbers else self
+
+    def in_double_doubles(self, *args: Any) -> Result:
+        """Always compiled. The arguments hold them as complex numbers."""
+        from matroid_games._kernels.double_double import signature_of
+
+        result: Result = self._compiled.compile(signature_of(args))(*args)
+        return result
 
     def runs_compiled(self) -> bool:
         is_due = "_compiled" in vars(self) or self._plain_seconds > thresholds.PLAIN_SECONDS_OF_ONE_KERNEL
@@ -141,12 +149,11 @@ class kernel(Generic[Arguments, Result]):
             return self.plain(*map(_quick_to_index, args), **kwargs)
 
     @cached_property
-    def _compiled(self) -> Callable[Arguments, Result]:
+    def _compiled(self) -> Any:
         from matroid_games._kernels import compiler  # Deferred, as it is slow to import.
 
         with _setting_up:
             compiler.register_row_of(row_of)
             while _steps_to_register:
                 compiler.register_step(*_steps_to_register.pop())
-        compiled: Callable[Arguments, Result] = compiler.compiled(self.plain, _SOURCE_DIGEST)
-        return compiled
+        return compiler.compiled(self.plain, _SOURCE_DIGEST)

@@ -4,7 +4,7 @@ Problem: the level μ at which the capacities max(0, slope × μ + offset) of so
 Source: Michelot 1986, the projection onto a simplex by fixing variables.
 Bound: one pass for each time that elements drop out, so O(k²) for k elements; two passes are usual.
 
-The numbers are floats, or fractions when it runs as Python.
+The numbers are floats, double-doubles or fractions.
 """
 
 from matroid_games._base.arrays import Floats, Indices

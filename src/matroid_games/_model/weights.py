@@ -55,6 +55,11 @@ class Weights:
     def least_cost(self) -> mpq:
         return self._different[1].min()
 
+    @property
+    def level_below_all(self) -> mpq:
+        """One at which no element that is not safe has any capacity."""
+        return -2 * fewer(self.cost[~self.safe]).max(initial=ZERO) - (self.largest_gain or ONE)
+
     def has_unit_below(self, most: int) -> bool:
         """A quick sign that all slopes and offsets have a common denominator below this."""
         p, cost = self._different

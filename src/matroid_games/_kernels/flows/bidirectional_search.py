@@ -18,7 +18,6 @@ Flow = TypeVar("Flow")
 
 STAMP, SCANS, CLOSED_SIDE = range(3)  # places in TwoTrees.counter
 _NEXT, _SIZE, _OWN_SCANS = range(3)  # columns of TwoTrees.progress
-NO_LIMIT = 2**60
 
 
 class TwoTrees(NamedTuple):
@@ -90,18 +89,16 @@ def find_path(
     end: int,
     flow: Flow,
     is_unsaturated: Callable[[Flow, int], bool],
-    most_scans: int,
 ) -> int:
-    """List the path's arcs in `search.path`, in no order, and return how many. −1 if none is found."""
+    """List the path's arcs in `search.path`, in no order, and return how many. −1 if there is none."""
     search.counter[STAMP] += 1
     for side in range(2):
         search.progress[side, _NEXT] = search.progress[side, _SIZE] = search.progress[side, _OWN_SCANS] = 0
     _reach(search, FORWARD, start, -1)
     _reach(search, BACKWARD, end, -1)
-    most_scans += search.counter[SCANS]
     while start != end:
         side, node = _next_node(network, search)
-        if node < 0 or search.counter[SCANS] > most_scans:
+        if node < 0:
             return -1
         for arc in arcs_from(network, node):
             other = network.head[arc]

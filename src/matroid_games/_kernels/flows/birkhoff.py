@@ -13,7 +13,7 @@ part of the network may keep time in a unit of its own.
 from typing import NamedTuple
 
 from matroid_games._base.arrays import Indices, Mask
-from matroid_games._kernels.flows.bidirectional_search import NO_LIMIT, SCANS, TwoTrees, find_path
+from matroid_games._kernels.flows.bidirectional_search import SCANS, TwoTrees, find_path
 from matroid_games._kernels.flows.residual import Network
 from matroid_games._kernels.runtime import kernel, routine, step
 from matroid_games._kernels.wide import Wide, add, assign, is_less, subtract
@@ -88,7 +88,7 @@ def switch_due_edges(network: Network, sweep: Sweep, search: TwoTrees, most_scan
         assign(sweep.moments, moment, sweep.due, edge)
         counter[MOMENTS] += 1
         arc = 2 * edge if sweep.is_unsaturated[2 * edge] else 2 * edge + 1
-        length = find_path(network, search, head[arc], head[arc ^ 1], sweep, _is_unsaturated, NO_LIMIT)
+        length = find_path(network, search, head[arc], head[arc ^ 1], sweep, _is_unsaturated)
         assert length >= 0
         _switch(sweep, arc, moment)
         for index in range(length):

@@ -9,7 +9,9 @@ to the top one's level by rerouting. If an edge cannot be relieved, the search e
 goes on the stack. If all can, the top cut is tight at the highest payoff, so every best flow agrees on its edges, and
 they are fixed.
 
-The numbers are floats, or fractions when it runs as Python. Differences of up to `noise` count as none.
+The level falls in many small steps. So an edge that is relieved *overshoots* it, as far as the cuts round it allow.
+
+The numbers are floats, double-doubles or fractions. Differences of up to `noise` count as none.
 """
 
 import heapq
@@ -20,7 +22,6 @@ import numpy as np
 from matroid_games._base.arrays import Floats, Indices, Mask
 from matroid_games._kernels.flows.bidirectional_search import (
     CLOSED_SIDE,
-    NO_LIMIT,
     SCANS,
     TwoTrees,
     find_path,
@@ -45,13 +46,14 @@ class PayoffFlow(NamedTuple):
     offset: Floats
     is_fixed: Mask
     key: Floats  # the payoff in its live entry in the heap, which may be too high
-    scratch: Indices
+    stop: Floats  # the level of the last cut that kept it from overshooting
+    cut: Indices  # space for one cut, and for those of its edges that are at its level
+    varying: Indices
     stack: CutList
     fixed_cuts: CutList
     lowest: float  # a level at which no edge has capacity
     noise: float
-    overshoot: float  # how far below the level a payoff is brought if that is easy, as a share of the way to `lowest`
-    easy_scans: int
+    overshoot: float  # the share of its capacity at the level that an edge gives up as well, if it can
 
 
 @step
@@ -86,46 +88,46 @@ def _payoff(state: PayoffFlow, edge: int) -> float:
     return (state.flow[edge] - state.offset[edge]) / state.slope[edge]  # type: ignore[no-any-return]
 
 
-@routine
-def _detour(network: Network, state: PayoffFlow, search: TwoTrees, edge: int, level: float, most_scans: int) -> int:
-    """The length of another way from the edge's tail to its head, or −1."""
-    tail, head = network.head[2 * edge + 1], network.head[2 * edge]
-    return find_path(network, search, tail, head, (state, level), _is_unsaturated, most_scans)
-
-
 @step
-def _stack_cut(network: Network, state: PayoffFlow, search: TwoTrees, level: float) -> None:
-    """That round the side on which the last search was closed in."""
+def _list_cut(network: Network, state: PayoffFlow, search: TwoTrees, level: float) -> int:
+    """That round the side on which the last search was closed in. Returns its size."""
     side, size = search.counter[CLOSED_SIDE], 0
     for node in nodes_on_side(search, side):
         for arc in arcs_from(network, node):
             if not is_on_side(search, side, network.head[arc]):
                 edge = arc >> 1
                 varies = state.slope[edge] != 0 and _capacity(state, edge, level) < state.upper[edge]
-                state.scratch[size] = 4 * edge + (EMPTY if (arc ^ side) & 1 else AT_LEVEL if varies else AT_BOUND)
+                state.cut[size] = 4 * edge + (EMPTY if (arc ^ side) & 1 else AT_LEVEL if varies else AT_BOUND)
                 size += 1
-    if is_full(state.stack):
-        state.stack.length[0] = 0  # The lower cuts only save work.
-    append_cut(state.stack, state.scratch[:size])
+    return size
 
 
 @routine
+def _level_of(state: PayoffFlow, cut: Indices) -> float:
+    """`lowest` if its free edges need carry nothing."""
+    need, count = 0 * state.noise, 0
+    for entry in cut:
+        edge, role = entry >> 2, entry & 3
+        if state.is_fixed[edge]:
+            continue
+        need += -state.flow[edge] if role == EMPTY else state.flow[edge]
+        if role == AT_BOUND:
+            need -= state.upper[edge]
+        elif role == AT_LEVEL:
+            state.varying[count] = edge
+            count += 1
+    if count and need > state.noise / 2:
+        return water_level(state.varying[:count], state.slope, state.offset, need)
+    return state.lowest
+
+
+@step
 def _top_level(state: PayoffFlow) -> float:
-    """The level of the top cut, once those whose free edges need carry nothing are dropped."""
+    """The level of the top cut, once those that need nothing more are dropped."""
     while state.stack.length[0]:
-        need, count = 0 * state.noise, 0
-        for entry in last_cut(state.stack):
-            edge, role = entry >> 2, entry & 3
-            if state.is_fixed[edge]:
-                continue
-            need += -state.flow[edge] if role == EMPTY else state.flow[edge]
-            if role == AT_BOUND:
-                need -= state.upper[edge]
-            elif role == AT_LEVEL:
-                state.scratch[count] = edge
-                count += 1
-        if count and need > state.noise / 2:
-            return water_level(state.scratch[:count], state.slope, state.offset, need)
+        level = _level_of(state, last_cut(state.stack))
+        if level > state.lowest:
+            return level
         state.stack.length[0] -= 1
     return state.lowest
 
@@ -160,20 +162,33 @@ def _reroute(state: PayoffFlow, edge: int, path: Indices, level: float) -> None:
 
 @routine
 def _relieve(network: Network, state: PayoffFlow, search: TwoTrees, edge: int, level: float) -> int:
-    """Reroute along one detour, and return its length or −1. Overshooting spares detours at the next levels."""
-    aim = level - (level - state.lowest) * state.overshoot
-    length = _detour(network, state, search, edge, aim, state.easy_scans)
-    if length < 0:
-        aim, length = level, _detour(network, state, search, edge, level, NO_LIMIT)
-    if length >= 0:
-        _reroute(state, edge, search.path[:length], aim)
-    return length
+    """Reroute along another way from the edge's tail to its head, and return its length, or −1 if there is none.
+
+    A cut that bars overshooting raises the aim to its own level, as in Newton's method.
+    """
+    aim = level - state.overshoot * _capacity(state, edge, level) / state.slope[edge]
+    if aim < state.stop[edge] <= level:
+        aim = state.stop[edge]
+    tail, head = network.head[2 * edge + 1], network.head[2 * edge]
+    while True:
+        length = find_path(network, search, tail, head, (state, aim), _is_unsaturated)
+        if length >= 0:
+            _reroute(state, edge, search.path[:length], aim)
+        if length >= 0 or aim >= level:
+            return length
+        size = _list_cut(network, state, search, aim)
+        higher = _level_of(state, state.cut[:size])
+        aim = higher if aim < higher < level else level
+        for entry in state.cut[:size]:
+            state.stop[entry >> 2] = aim
 
 
-@routine
+@step
 def _raised_level(network: Network, state: PayoffFlow, search: TwoTrees, level: float) -> float:
     """After a search has failed. A cut that is short by no more than the noise is fixed at once."""
-    _stack_cut(network, state, search, level)
+    if is_full(state.stack):
+        state.stack.length[0] = 0  # The lower cuts only save work.
+    append_cut(state.stack, state.cut[: _list_cut(network, state, search, level)])
     depth, higher = state.stack.length[0], _top_level(state)
     return _fix_top_cut(state) if higher <= level and state.stack.length[0] == depth else higher
 

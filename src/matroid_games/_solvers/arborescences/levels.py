@@ -8,35 +8,38 @@ A usage is the least if no cut is violated, and each fixing cut holds no arc tha
 """
 
 from collections.abc import Iterator
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base import progress, thresholds
-from matroid_games._base.arrays import Floats, Indices, Mask, Rationals, scattered
+from matroid_games._base.arrays import Indices, Mask, Rationals, scattered
 from matroid_games._base.exact import ONE, ZERO, common_denominator, filled, magnitude, rationals, whole_units
 from matroid_games._kernels.flows.backward_search import SCANS, sink_tree
 from matroid_games._kernels.flows.cut_list import cut_list, drained
-from matroid_games._kernels.flows.lexicographic_cuts import FREE, TURN, PayoffCuts, fix_cuts
+from matroid_games._kernels.flows.lexicographic_cuts import FREE, PayoffCuts, fix_cuts
 from matroid_games._kernels.water_filling import water_level
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.arborescences.decomposition import TightCapacities
 from matroid_games._solvers.core.allowance import slices_of_work, spend
+from matroid_games._solvers.core.arithmetic import Arithmetic, floats, fractions
 from matroid_games._solvers.core.capacities import TopLevels
 from matroid_games._solvers.core.equilibrium import Refinement
-from matroid_games._solvers.core.level_search import LevelSearch, find_levels, in_floats, top_levels_renamed
+from matroid_games._solvers.core.level_search import LevelSearch, find_levels, top_levels_renamed
 from matroid_games._solvers.core.precision import Precision, TooLong, listed_payoffs
+from matroid_games._solvers.core.rough import RoughGame, rough_games
 from matroid_games._solvers.digraphs.rooted_cuts import RootedCuts
 
-FixingCuts = list[Indices]  # each as its arcs, after those that it depends on
+FixingCuts = list[Indices]  # each as its arcs, from the highest level down
 
 
 class ArcUsage(NamedTuple):
     usage: Rationals  # 1 on safe arcs
     unit: int
-    ideal_payoffs: Rationals | None  # if the usage is rounded
+    ideal_payoffs: Rationals | None = None  # if the usage is rounded,
+    gap: mpq | None = None  # and by how much at most
 
 
 def refine_capacities(
@@ -51,12 +54,12 @@ def refine_capacities(
         return usage
 
     with top_levels_renamed(by_element):
-        found = find_levels(search, len(arcs), precision)
+        found = find_levels(search, precision)
     usage, payoffs = by_element(found.usage), None
     if found.ideal_payoffs is not None:
         ideal = -weights.cost
         ideal[arcs] = found.ideal_payoffs
-        payoffs = listed_payoffs(weights, usage, ideal, value, precision.gap)
+        payoffs = listed_payoffs(weights, usage, ideal, value, found.gap)
     point = TightCapacities(cuts.ends, arcs, whole_units(found.usage, found.unit), found.unit)
     return Refinement(usage, point, payoffs, arcs[_cuts_of_one_arc(cuts, found.usage == 1)])
 
@@ -64,11 +67,17 @@ def refine_capacities(
 class CutLevels(LevelSearch[FixingCuts, ArcUsage]):
     def __init__(self, cuts: RootedCuts, weights: Weights, value: mpq) -> None:
         self._cuts, self._weights, self._value = cuts, weights, value
-        self._settled: tuple[FixingCuts, float] | None = None  # all cuts above a level
+        self._furthest: FixingCuts = []  # of the search that has come furthest
 
-    def guess_in_floats(self) -> FixingCuts | None:
-        rough = in_floats(self._weights)
-        return None if rough is None else self._search(*rough)
+    def rough_games(self, precision: Precision) -> Iterator[RoughGame]:
+        return rough_games(self._weights, precision.gap)
+
+    def guess(self, rough: RoughGame) -> FixingCuts:
+        order: FixingCuts = []
+        for cuts in _fixing_cuts(self._cuts, rough.weights, rough.numbers, rough.weights.level_below_all):
+            order += cuts
+            self._furthest = max(self._furthest, order, key=len)
+        return order
 
     def retrace(self, guess: FixingCuts, precision: Precision) -> ArcUsage | None:
         return self._repaired(guess, precision, None)
@@ -77,7 +86,7 @@ class CutLevels(LevelSearch[FixingCuts, ArcUsage]):
         return self._repaired(guess, Precision(None), precision.gap)
 
     def search_exactly(self, precision: Precision) -> ArcUsage:
-        order = self._search(self._weights.slope, self._weights.offset)
+        order = self.guess(RoughGame(self._weights, fractions()))
         try:
             found = self._usage_from(order, precision, None)
         except TooLong:
@@ -86,14 +95,11 @@ class CutLevels(LevelSearch[FixingCuts, ArcUsage]):
         return found
 
     def top_levels(self) -> TopLevels | None:
-        if self._settled is None or (fixed := self._fixed_usage(self._settled[0], Precision(None), None)) is None:
+        """All levels above that of the last cut are complete."""
+        fixed = self._fixed_usage(self._furthest[: thresholds.MOST_TOP_CUTS], Precision(None), None)
+        if fixed is None or not (is_fixed := (fixed[0] > 0) & ~self._weights.safe).any():
             return None
-        return TopLevels(fixed[0], mpq(self._settled[1]))
-
-    def _search(self, slope: Floats, offset: Floats) -> FixingCuts:
-        for settled in _fixing_cuts(self._cuts, self._weights.safe, slope, offset):
-            self._settled = settled
-        return self._settled[0] if self._settled else []
+        return TopLevels(fixed[0], fixed[1][is_fixed].min())
 
     def _repaired(self, order: FixingCuts, precision: Precision, gap: mpq | None) -> ArcUsage | None:
         """Floats or rounding can leave a cut short by a hair. It then goes before the one that fixed its last arcs."""
@@ -116,10 +122,10 @@ class CutLevels(LevelSearch[FixingCuts, ArcUsage]):
             return None
         usage, payoff = fixed
         if gap is None:
-            return ArcUsage(usage, precision.unit_of(usage), None)
+            return ArcUsage(usage, precision.unit_of(usage))
         if self._weights.payoff(usage).max() > self._value:
             return None
-        return ArcUsage(usage, int(common_denominator(usage)), payoff)
+        return ArcUsage(usage, int(common_denominator(usage)), payoff, gap)
 
     def _fixed_usage(
         self, order: FixingCuts, precision: Precision, gap: mpq | None
@@ -155,55 +161,39 @@ def _on_grid(shares: list[mpq], grid: int) -> list[mpq]:
 
 def _cuts_of_one_arc(cuts: RootedCuts, is_candidate: Mask) -> Indices:
     """With the other arcs safe and p = 1 on these, only such a cut has a level above 3/4."""
-    ((found, _),) = _fixing_cuts(cuts, ~is_candidate, is_candidate.astype(float), np.zeros(len(is_candidate)), [0.75])
+    weights = Weights(np.where(is_candidate, ONE, ZERO), filled(len(is_candidate)))
+    found = chain.from_iterable(_fixing_cuts(cuts, weights, floats(), mpq(3, 4)))
     return np.unique(np.concatenate([np.empty(0, np.int64), *found]))
 
 
-def _fixing_cuts(
-    cuts: RootedCuts, is_safe: Mask, slope: Floats, offset: Floats, floors: list[float] | None = None
-) -> Iterator[tuple[FixingCuts, float]]:
-    """After each pass: all cuts above its floor, and that. In floats or in fractions, as the weights are."""
-    nodes, arcs, is_exact = cuts.nodes, len(slope), slope.dtype == object
-    zero, slowness = (ZERO, thresholds.SLOWNESS_OF_FRACTIONS) if is_exact else (0.0, 1)
+def _fixing_cuts(cuts: RootedCuts, weights: Weights, numbers: Arithmetic, lowest: mpq) -> Iterator[FixingCuts]:
+    """Those above a level, in batches."""
+    nodes, arcs, number = cuts.nodes, len(weights), numbers.number
     state = PayoffCuts(
-        slope,
-        offset,
-        capacity=np.where(is_safe, zero + 2, zero + FREE),
-        flow=np.full(arcs, zero),
+        numbers.nearest(weights.slope),
+        numbers.nearest(weights.offset),
+        capacity=np.where(weights.safe, number(2), number(FREE)),
+        flow=np.full(arcs, number(0)),
         flow_stamp=np.zeros(arcs, np.int64),
-        is_connected=np.zeros(nodes, bool),
-        connected_at=np.full(nodes, zero),
-        turns=scattered(nodes)[1:],
-        stack=np.zeros(nodes, np.int64),
-        floor=np.full(nodes + 1, zero),
+        turn=_turns(cuts),
+        bound=np.where(np.arange(nodes) == 0, number(lowest), number(2 * weights.largest_p)),
         cut=np.zeros(arcs, np.int64),
         free=np.zeros(arcs, np.int64),
         fixed_cuts=cut_list(arcs),
-        deficit=np.full(1, zero),
-        noise=zero if is_exact else thresholds.FLOAT_NOISE,
-        counter=np.zeros(2, np.int64),
+        deficit=np.full(1, number(0)),
+        lowest=number(lowest),
+        noise=number(numbers.noise),
     )
-    tree, found, slices = sink_tree(nodes), FixingCuts(), slices_of_work(arcs, slowness)
-    for floor in floors or _floors_of_passes(cuts.ends[~is_safe, 1], slope[~is_safe], offset[~is_safe]):
-        state.floor[0], state.counter[TURN], is_done = floor, 0, False
-        while not is_done:
-            progress.status(f"finding the levels: {(state.capacity != FREE).mean():.0%} of the arcs fixed")
-            is_done = fix_cuts.choose(is_exact)(cuts.network, tree, state, next(slices))
-            spend(tree.counter[SCANS] * slowness)
-            found += drained(state.fixed_cuts)
-            tree.counter[SCANS] = 0
-        yield found.copy(), floor
+    tree, is_done, slices = sink_tree(nodes), False, slices_of_work(arcs, numbers.slowness)
+    while not is_done:
+        progress.status(f"finding the levels: {(state.capacity != FREE).mean():.0%} of the arcs fixed")
+        is_done = numbers.run(fix_cuts)(cuts.network, tree, state, next(slices))
+        yield drained(state.fixed_cuts)
+        spend(tree.counter[SCANS] * numbers.slowness)
+        tree.counter[SCANS] = 0
 
 
-def _floors_of_passes(head: Indices, slope: Floats, offset: Floats) -> list[float]:
-    """Quantiles of the single nodes' levels. A test far below what is fixed would fail nearly everywhere."""
-    if not len(head):
-        return []
-    nodes, node = np.unique(head, return_inverse=True)
-    slopes, offsets = np.zeros((2, len(nodes)), slope.dtype)
-    np.add.at(slopes, node, slope)
-    np.add.at(offsets, node, offset)
-    stars, lowest = np.sort((1 - offsets) / slopes), (-offset / slope).min()
-    passes = thresholds.LEVEL_PASSES // (2 if len(stars) < thresholds.HALF_THE_PASSES_BELOW else 1)
-    chosen = np.unique(stars[np.arange(passes) * len(stars) // passes])[::-1]
-    return [*(chosen - (chosen - lowest) / 2**20), lowest - (stars[-1] - lowest)]
+def _turns(cuts: RootedCuts) -> Indices:
+    """By node. They are scattered, but hubs, and the low numbers next to the root, are likelier to be early sources."""
+    degree = np.diff(cuts.network.first_out)
+    return np.argsort(np.argsort(np.argsort(scattered(cuts.nodes)) * np.arange(cuts.nodes) / degree**2, kind="stable"))

@@ -1,4 +1,4 @@
-"""Find the levels in floats, retrace them in exact numbers, and only if that fails search in fractions.
+"""Find the levels in floats, and retrace them in exact numbers. If that fails, take double-doubles, or fractions.
 
 A search in floats is compiled, and about a hundred times quicker. It yields only a structure, such as the cuts that
 fix the usage, from which the exact usage follows in one pass. That pass also tests the structure, so floats can cost
@@ -6,20 +6,15 @@ time but never make an answer wrong.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Generic, TypeVar
 
-import numpy as np
-
-from matroid_games._base import thresholds
-from matroid_games._base.arrays import Floats, Rationals
-from matroid_games._base.exact import ZERO, places
-from matroid_games._model.weights import Weights
+from matroid_games._base.arrays import Rationals
 from matroid_games._solvers.core.allowance import TooMuchWork
 from matroid_games._solvers.core.capacities import TopLevels
 from matroid_games._solvers.core.precision import Precision, TooLong
+from matroid_games._solvers.core.rough import RoughGame
 
 Guess = TypeVar("Guess")
 Found = TypeVar("Found")
@@ -29,8 +24,11 @@ class LevelSearch(ABC, Generic[Guess, Found]):
     """One game's ways to its refined usage."""
 
     @abstractmethod
-    def guess_in_floats(self) -> Guess | None:
-        """None if floats cannot hold the weights."""
+    def rough_games(self, precision: Precision) -> Iterable[RoughGame]:
+        """In the order in which they are to be tried."""
+
+    @abstractmethod
+    def guess(self, rough: RoughGame) -> Guess: ...
 
     @abstractmethod
     def retrace(self, guess: Guess, precision: Precision) -> Found | None:
@@ -48,9 +46,9 @@ class LevelSearch(ABC, Generic[Guess, Found]):
         return None
 
 
-def find_levels(search: LevelSearch[Guess, Found], elements: int, precision: Precision) -> Found:
+def find_levels(search: LevelSearch[Guess, Found], precision: Precision) -> Found:
     try:
-        return _all_levels(search, elements, precision)
+        return _all_levels(search, precision)
     except TooMuchWork as stop:
         stop.top = search.top_levels()
         raise
@@ -66,40 +64,15 @@ def top_levels_renamed(by_element: Callable[[Rationals], Rationals]) -> Iterator
         raise
 
 
-def _all_levels(search: LevelSearch[Guess, Found], elements: int, precision: Precision) -> Found:
-    if (guess := search.guess_in_floats()) is not None:
+def _all_levels(search: LevelSearch[Guess, Found], precision: Precision) -> Found:
+    for rough in search.rough_games(precision):
+        guess = search.guess(rough)
         try:
-            found, may_round = search.retrace(guess, precision), elements > thresholds.NEAR_TIES_ROUNDED_FROM
+            found, may_round = search.retrace(guess, precision), rough.rounds_near_ties
         except TooLong:
             found, may_round = None, True
-        if found is None and may_round and precision.gap is not None:
-            found = search.round(guess, precision)
+        if found is None and may_round and rough.gap is not None:
+            found = search.round(guess, precision._replace(gap=rough.gap))
         if found is not None:
             return found
     return search.search_exactly(precision)
-
-
-def in_floats(weights: Weights) -> tuple[Floats, Floats] | None:
-    """Slopes and offsets with the same refined usage, or None if floats cannot hold them with digits to spare.
-
-    Under them, no payoff is lower than the true one.
-    """
-    if weights.safe.all():
-        return None
-    slope, offset = rough = _with_gaps_closed(weights).rough
-    slope = slope[~weights.safe]
-    has_digits = np.abs(offset).max() < thresholds.LARGEST_FLOAT_OFFSET * weights.most_usage
-    return rough if has_digits and 1e-100 < slope.min() <= slope.max() < 1e100 else None
-
-
-def _with_gaps_closed(weights: Weights) -> Weights:
-    """An element's payoff lies from −cost to its largest gain above that.
-
-    Where costs are further apart than any gain, the dearer elements pay less whatever the usage. So the distance can
-    shrink, and all payoffs keep their order. The same goes for the distance from 0 to the least cost.
-    """
-    widest, cost = 2 * weights.largest_gain, np.where(weights.safe, ZERO, weights.cost)
-    if cost.max() <= widest:
-        return weights
-    rising, place = places(cost)
-    return replace(weights, cost=np.cumsum(np.minimum(np.diff(rising, prepend=ZERO), widest))[place])

@@ -7,86 +7,92 @@ Bound: none known for the search. Retracing takes one water-filling for each cut
 A flow is the least if each of those cuts is tight, and holds no edge that an earlier cut fixed at a lower level.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base import progress, thresholds
-from matroid_games._base.arrays import Floats, Indices, Rationals
-from matroid_games._base.exact import ZERO, as_fractions, common_denominator, filled, floors, nearest_floats, rationals
+from matroid_games._base.arrays import Floats, Indices, Integers, Rationals
+from matroid_games._base.exact import (
+    ZERO,
+    as_fractions,
+    common_denominator,
+    filled,
+    floors,
+    magnitude,
+    rationals,
+)
 from matroid_games._kernels.flows.bidirectional_search import SCANS, two_trees
 from matroid_games._kernels.flows.cut_list import cut_list, drained
 from matroid_games._kernels.flows.lexicographic_flow import AT_BOUND, AT_LEVEL, EMPTY, PayoffFlow, lower_payoffs
 from matroid_games._kernels.water_filling import water_level
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.core.allowance import slices_of_work, spend
+from matroid_games._solvers.core.arithmetic import Arithmetic, fractions
 from matroid_games._solvers.core.capacities import TopLevels
 from matroid_games._solvers.core.equilibrium import Refinement
-from matroid_games._solvers.core.level_search import LevelSearch, find_levels, in_floats
+from matroid_games._solvers.core.level_search import LevelSearch, find_levels
 from matroid_games._solvers.core.precision import Precision, listed_payoffs
+from matroid_games._solvers.core.rough import RoughGame, rough_games
 from matroid_games._solvers.flows.decomposition import Flow
 
 
 class FixedFlow(NamedTuple):
     cuts: list[Indices]  # in the order in which they were fixed, each as 4 × edge + role
     flow: Floats
+    numbers: Arithmetic
 
 
 def refine_flow(start: Flow, weights: Weights, value: mpq, precision: Precision) -> Refinement:
     """Under `start`, no payoff passes the value. The weights are for a unit of flow."""
-    return find_levels(FlowLevels(start, weights, value), len(start.network.elements), precision)
+    return find_levels(FlowLevels(start, weights, value), precision)
 
 
 class FlowLevels(LevelSearch[FixedFlow, Refinement]):
     def __init__(self, start: Flow, weights: Weights, value: mpq) -> None:
         self._network, self._weights, self._value = start.network, weights, value
         self._elements, self._start = start.network.elements, as_fractions(start.amount, int(start.unit))
-        self._noise = thresholds.FLOAT_NOISE * start.network.largest_usage
         self._cuts: list[Indices] = []  # of the search that has come furthest
 
-    def guess_in_floats(self) -> FixedFlow | None:
-        rough = in_floats(self._weights.at(self._elements))
-        return None if rough is None else self._search(*rough, nearest_floats(self._start))
+    def rough_games(self, precision: Precision) -> Iterator[RoughGame]:
+        return rough_games(self._weights.at(self._elements), precision.gap)
 
     def search_exactly(self, precision: Precision) -> Refinement:
-        slope, offset = self._weights.slope[self._elements], self._weights.offset[self._elements]
-        flow = self._search(slope, offset, self._start.copy()).flow
+        flow = self.guess(RoughGame(self._weights.at(self._elements), fractions())).flow
         unit = int(common_denominator(flow))
         return self._refinement(Flow(self._network, floors(flow, unit), unit))
 
-    def _search(self, slope: Floats, offset: Floats, flow: Floats) -> FixedFlow:
-        network, edges, is_exact = self._network, len(flow), flow.dtype == object
-        zero, slowness = (ZERO, thresholds.SLOWNESS_OF_FRACTIONS) if is_exact else (0.0, 1)
-        blank = np.full(edges - len(self._elements), zero)
-        slope, offset = (np.append(values, blank) for values in (slope, offset))
-        parts, easy_scans = thresholds.OVERSHOOT_PARTS, thresholds.EASY_DETOUR_SCANS
-        if network.travels_far:
-            parts, easy_scans = thresholds.FAR_OVERSHOOT_PARTS, thresholds.FAR_EASY_DETOUR_SCANS
+    def guess(self, rough: RoughGame) -> FixedFlow:
+        network, numbers, weights, edges = self._network, rough.numbers, rough.weights, len(self._start)
+        blank, lowest = filled(edges - len(weights)), numbers.number(weights.level_below_all)
         state = PayoffFlow(
-            flow,
-            upper=network.upper.astype(flow.dtype) + zero,
-            slope=slope,
-            offset=offset,
+            flow=numbers.nearest(self._start),
+            upper=numbers.nearest(as_fractions(network.upper, 1)),
+            slope=numbers.nearest(np.append(weights.slope, blank)),
+            offset=numbers.nearest(np.append(weights.offset, blank)),
             is_fixed=network.is_constant.copy(),
-            key=flow.copy(),
-            scratch=np.empty(edges, np.int64),
+            key=np.full(edges, lowest),
+            stop=np.full(edges, lowest),
+            cut=np.empty(edges, np.int64),
+            varying=np.empty(edges, np.int64),
             stack=cut_list(edges),
             fixed_cuts=cut_list(edges),
-            lowest=2 * (-offset[slope != 0] / slope[slope != 0]).min(initial=zero) - 1,
-            noise=zero if is_exact else self._noise,
-            overshoot=(zero + 1) / parts,
-            easy_scans=easy_scans,
+            lowest=lowest,
+            noise=numbers.number(numbers.noise * network.largest_usage),
+            overshoot=numbers.number(thresholds.OVERSHOOT),
         )
-        search, cuts, is_done, slices = two_trees(len(network.supply)), [], False, slices_of_work(edges, slowness)
+        search, cuts, is_done = two_trees(len(network.supply)), [], False
+        slices = slices_of_work(edges, numbers.slowness)
         while not is_done:
             progress.status(f"finding the levels: {state.is_fixed.mean():.0%} fixed")
-            is_done = lower_payoffs.choose(is_exact)(network.network, state, search, next(slices))
+            is_done = numbers.run(lower_payoffs)(network.network, state, search, next(slices))
             cuts += drained(state.fixed_cuts)
             self._cuts = max(self._cuts, cuts, key=len)
-            spend(search.counter[SCANS] * slowness)
+            spend(search.counter[SCANS] * numbers.slowness)
             search.counter[SCANS] = 0
-        return FixedFlow(cuts, flow)
+        return FixedFlow(cuts, state.flow, numbers)
 
     def retrace(self, guess: FixedFlow, precision: Precision) -> Refinement | None:
         if (bounds := self._bounds_from(guess, precision, len(self._elements))) is None:
@@ -152,36 +158,38 @@ class FlowLevels(LevelSearch[FixedFlow, Refinement]):
     def round(self, guess: FixedFlow, precision: Precision) -> Refinement | None:
         """An exact flow next to the guess, with the same edges at their bounds, so that the same cuts prove it."""
         network, elements, weights = self._network, self._elements, self._weights
-        if (gap := float(precision.gap / weights.largest_gain)) <= thresholds.FINEST_FLOAT_ROUNDING:
-            return None
-        lower, upper = self._bounds_near(guess, min(gap / 32, 1e-10) * float(weights.most_usage))
+        flow, leeway = guess.numbers.exactly(guess.flow), precision.gap / weights.largest_p / 32
+        bits = 7 - magnitude(precision.gap / weights.largest_gain / 32)
+        lower, upper = self._bounds_near(guess, floors(flow, 2**bits), int(leeway * 2**bits), 2**bits)
         # No payoff may pass the value, and those that reach it need its denominator.
-        near = np.flatnonzero(upper[: len(elements)] > weights.capacity_at_least(self._value, elements))
+        most_flow = upper[: len(elements)].astype(float) / 2**bits
+        near = np.flatnonzero(most_flow * (1 + 1e-15) > weights.capacity_at_least(self._value, elements))
         near = near[~weights.safe[elements[near]]]
         limit = weights.usage_limit(self._value, elements[near], network.element_upper[near])
-        scale, bits = int(common_denominator(limit)), thresholds.ROUNDED_FLOW_BITS
-        least, most = (np.array([int(x) * scale for x in (own * 2.0**bits).tolist()], object) for own in (lower, upper))
+        scale = int(common_denominator(limit))
+        least, most = lower * scale, upper * scale
         most[near] = np.minimum(most[near], floors(limit, unit := scale << bits))
         if not (found := network.maximum_flow(most, unit, np.minimum(least, most))).is_feasible:
             return None
         refinement = self._refinement(Flow(network, found.flow, unit))
         amounts, ideal = refinement.usage * network.denominator, filled(len(weights))
-        ideal[elements] = rationals(map(mpq, guess.flow[: len(elements)].tolist()))
+        ideal[elements] = flow[: len(elements)]
         payoffs = listed_payoffs(weights, amounts, weights.payoff(ideal), self._value, precision.gap)
         return refinement._replace(rounded_payoffs=payoffs)
 
-    def _bounds_near(self, guess: FixedFlow, leeway: float) -> tuple[Floats, Floats]:
-        network, bound = self._network, self._network.upper.astype(float)
-        lower, upper = np.maximum(guess.flow - leeway, 0), np.minimum(guess.flow + leeway, bound)
+    def _bounds_near(self, guess: FixedFlow, flow: Integers, leeway: int, unit: int) -> tuple[Integers, Integers]:
+        """By edge, and like the guess's flow in that unit."""
+        network, bound = self._network, self._network.upper.astype(object) * unit
+        lower, upper = np.maximum(flow - leeway, 0), np.minimum(flow + leeway, bound)
         is_fixed = network.is_constant.copy()
-        lower[is_fixed] = upper[is_fixed] = network.integral_flow.flow[is_fixed]
+        lower[is_fixed] = upper[is_fixed] = network.integral_flow.flow[is_fixed].astype(object) * unit
         for cut in guess.cuts:
             edges, roles = np.divmod(cut, 4)
             is_pinned = ~is_fixed[edges] & (roles != AT_LEVEL)
             lower[edges[is_pinned]] = upper[edges[is_pinned]] = np.where(roles == AT_BOUND, bound[edges], 0)[is_pinned]
             is_fixed[edges] = True
-        is_unused = (guess.flow <= 4 * self._noise) & (np.arange(len(bound)) < len(self._elements))
-        lower[is_unused] = upper[is_unused] = 0
+        is_unused = guess.flow.real[: len(self._elements)] <= 4 * guess.numbers.noise * network.largest_usage
+        lower[: len(is_unused)][is_unused] = upper[: len(is_unused)][is_unused] = 0
         return lower, upper
 
     def _refinement(self, flow: Flow) -> Refinement:

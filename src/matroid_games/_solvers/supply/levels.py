@@ -24,7 +24,7 @@ from matroid_games._solvers.flows.transshipment import Transshipment
 
 def refine_routing(start: Flow, weights: Weights, value: mpq, precision: Precision) -> Refinement:
     """The weights are for a unit of flow. Only the usage of the answer is of use, and not its point."""
-    return find_levels(_RoutingLevels(start, weights, value), len(weights), precision)
+    return find_levels(_RoutingLevels(start, weights, value), precision)
 
 
 class _RoutingLevels(FlowLevels):

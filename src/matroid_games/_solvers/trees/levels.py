@@ -9,6 +9,7 @@ lies above it. Both are split further, until no set is violated.
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -16,8 +17,10 @@ from matroid_games._base import progress, thresholds
 from matroid_games._base.arrays import Mask, Rationals, stable_order
 from matroid_games._base.exact import filled, places, totals_by_label
 from matroid_games._model.weights import Weights
+from matroid_games._solvers.core.arithmetic import floats
 from matroid_games._solvers.core.level_search import LevelSearch, find_levels
 from matroid_games._solvers.core.precision import Precision
+from matroid_games._solvers.core.rough import RoughGame
 from matroid_games._solvers.trees.decomposition import Pieces
 from matroid_games._solvers.trees.minor import Minor, finest_unit
 from matroid_games._solvers.trees.polytope.search import find_violated, find_violated_exactly
@@ -31,7 +34,7 @@ def refined_pieces(graph: Minor, layers: list[Minor], weights: Weights) -> Piece
     """
     if not len(graph):
         return Pieces(graph, filled(0))
-    return find_levels(PrincipalPartition(graph, layers, weights), len(graph), Precision(None))
+    return find_levels(PrincipalPartition(graph, layers, weights), Precision(None))
 
 
 class PrincipalPartition(LevelSearch[Minor, Pieces]):
@@ -40,16 +43,12 @@ class PrincipalPartition(LevelSearch[Minor, Pieces]):
     def __init__(self, graph: Minor, layers: list[Minor], weights: Weights) -> None:
         self._graph, self._layers, self._weights = graph, layers, weights
 
-    def guess_in_floats(self) -> Minor:
-        return _split(Minor.side_by_side(self._layers), self._violated_in_floats)
+    def rough_games(self, precision: Precision) -> list[RoughGame]:
+        """Each component has its own level, so floats serve for weights of any spread."""
+        return [RoughGame(self._weights, floats())]
 
-    def _violated_in_floats(self, minor: Minor) -> Mask:
-        slope, offset = (values[minor.elements] for values in self._weights.rough)
-        component, unit = minor.component, finest_unit(minor)
-        with np.errstate(all="ignore"):
-            level = (minor.ranks - np.bincount(component, offset)) / np.bincount(component, slope)
-            capacity = np.nan_to_num((level[component] * slope + offset) * (1 - thresholds.TIE_MARGIN))
-        return find_violated(minor, (np.clip(capacity, 0, 2) * unit).astype(np.int64), unit).inside
+    def guess(self, rough: RoughGame) -> Minor:
+        return _split(Minor.side_by_side(self._layers), partial(_violated_in_floats, rough.weights))
 
     def retrace(self, guess: Minor, precision: Precision) -> Pieces | None:
         """Components in which 64 bits cannot tell a tie are searched exactly, each by itself."""
@@ -80,6 +79,15 @@ class PrincipalPartition(LevelSearch[Minor, Pieces]):
         order = stable_order(place)
         rank_gained = np.bincount(place[order][graph.restrict(order).forest], minlength=len(payoffs))
         return bool((totals_by_label(usage[graph.elements], place, len(payoffs)) == rank_gained).all())
+
+
+def _violated_in_floats(weights: Weights, minor: Minor) -> Mask:
+    slope, offset = (values[minor.elements] for values in weights.rough)
+    component, unit = minor.component, finest_unit(minor)
+    with np.errstate(all="ignore"):
+        level = (minor.ranks - np.bincount(component, offset)) / np.bincount(component, slope)
+        capacity = np.nan_to_num((level[component] * slope + offset) * (1 - thresholds.TIE_MARGIN))
+    return find_violated(minor, (np.clip(capacity, 0, 2) * unit).astype(np.int64), unit).inside
 
 
 def _split(graph: Minor, in_violated_sets: Callable[[Minor], Mask]) -> Minor:

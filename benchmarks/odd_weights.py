@@ -1,0 +1,78 @@
+"""What an odd weight costs: each game's time with it, over its time with ordinary weights."""
+
+import random
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+
+import matroid_games as mg
+from benchmarks.instances import ROOTS, is_present, links_of, weights
+from benchmarks.matroids import FAMILIES
+from benchmarks.measure import apart, print_table, timed
+from benchmarks.supply import supply_parts
+from matroid_games._kernels.runtime import compiling
+
+Numbers = dict[str, list[object]]
+
+
+def _one(name: str, value: object, numbers: Numbers, rng: random.Random) -> Numbers:
+    changed = list(numbers[name])
+    changed[rng.randrange(len(changed))] = value
+    return numbers | {name: changed}
+
+
+def _noise(numbers: Numbers, rng: random.Random) -> Numbers:
+    """Each p as a sum of two floats, such as 0.1 + 0.2."""
+    parts = [rng.choice([0.1, 0.2, 0.7, 1.1]) for _ in numbers["p"]]
+    return numbers | {"p": [(float(p) + part) - part for p, part in zip(numbers["p"], parts, strict=True)]}
+
+
+def _wide(numbers: Numbers, rng: random.Random) -> Numbers:
+    return numbers | {"p": [p * Fraction(10) ** rng.randint(-6, 6) for p in numbers["p"]]}
+
+
+ODDITIES: dict[str, Callable[[Numbers, random.Random], Numbers]] = {
+    "a cost of 10⁷": partial(_one, "cost", 10**7),
+    "a p of 10¹²": partial(_one, "p", 10**12),
+    "a p of 10⁻¹²": partial(_one, "p", Fraction(1, 10**12)),
+    "float noise": _noise,
+    "p from 10⁻⁶ to 10⁶": _wide,
+}
+
+
+def game_maker(name: str, seed: int) -> tuple[Callable[..., mg.Game], int]:
+    """A function of p and cost, and the number of elements."""
+    family, _, size = name.partition(":")
+    if family in FAMILIES:
+        matroids = FAMILIES[family][1](int(size), random.Random(seed))
+        return partial(mg.BaseGame if len(matroids) == 1 else mg.CommonBaseGame, *matroids), int(size)
+    links = links_of(name.removesuffix(" supply"), seed)
+    if name.endswith(" supply"):
+        return partial(mg.SupplyGame, links, *supply_parts(links, 3, False, seed)), len(links)
+    if family in ROOTS or name.endswith(" both ways"):
+        return partial(mg.ArborescenceGame, links, ROOTS.get(family, links[0][0])), len(links)
+    return partial(mg.MatchingGame if family in ("west0479", "bipartite") else mg.SpanningTreeGame, links), len(links)
+
+
+def _ratio(name: str, oddity: str) -> str:
+    """The worst of p = 1, one digit and two digits, each with a seed of its own."""
+    ratios, remark = [], ""
+    for digits in 0, 1, 2:
+        make, size = game_maker(name, digits + 1)
+        ordinary = weights(size, digits, digits + 1)
+        games = make(**ordinary), make(**ODDITIES[oddity](ordinary, random.Random(digits)))
+        with compiling(True):
+            (before, _), (after, result) = (timed(partial(mg.solve, game), 2) for game in games)
+        ratios.append(after / before)
+        remark = remark if result.levels and result.refined_above is None else ", not all levels"
+    return f"{max(ratios):.1f}{remark}"
+
+
+def odd_weights() -> None:
+    names = ["grid:30", "regular:1000", "digraph:40", "digraph:400", "kdl both ways", "west0479", "bipartite:400"]
+    names += ["grid:30 supply", "code:300", "staff:1200", "rota:1200", "colours:200"]
+    rows = (
+        [name, *(apart(_ratio, name, oddity, limit=200) or "cut off" for oddity in ODDITIES)]
+        for name in filter(is_present, names)
+    )
+    print_table("Times the time with ordinary weights", ["game", *ODDITIES], rows)
