@@ -10,6 +10,8 @@ from typing import Any
 import numba
 from numba.core import event
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.extending import lower_builtin, register_jitable, type_callable
 
 from matroid_games._base import progress
@@ -23,7 +25,24 @@ def compiled(function: Callable[..., Any], source_digest: str) -> Any:
 
 
 def register_step(function: Callable[..., Any], options: dict[str, Any]) -> None:
-    register_jitable(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)(function)
+    register_jitable(no_cpython_wrapper=True, no_cfunc_wrapper=True, pipeline_class=_StepCompiler, **options)(function)
+
+
+class _StepLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """A step only runs inside kernels, which are optimised whole. So it needs no machine code of its own."""
+
+    def _optimize_final_module(self) -> None:
+        self._shared_module = self._final_module.clone()
+        for linked, own in zip(self._shared_module.functions, self._final_module.functions, strict=True):
+            if not own.is_declaration:
+                linked.linkage = "linkonce_odr" if own.linkage.name == "external" else own.linkage
+                own.linkage = "available_externally"
+
+
+class _StepCompiler(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _StepLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
 
 
 @cache
