@@ -69,6 +69,7 @@ LP_DEAREST_EXTRA = 10**5  # in that unit. With less, a penalty hides the base co
 
 GRID_UNIT = 2**40
 GRID_BITS_BEYOND_EXACT = 24  # at least, where some cuts need their exact denominators
+LONG_LEVEL_BITS = 500  # from which a flow first tries a short level just above. That is wasted at the last one.
 CUTS_MADE_EXACT_ONE_BY_ONE = 3  # before all are
 
 # Carathéodory's reduction, which takes cubic time. Raising the first two, or lowering the third, gives fewer steps.
@@ -122,6 +123,7 @@ NODES_FOR_EACH_PATH = 1000  # in a phase of Dinic's, beyond which push–relabel
 
 SCANS_IN_DEPTH_FIRST_ORDER = 250  # for each arc, before the sinks are scattered. That is slower, but has no worst case.
 MOST_IDLE_PASSES = 10_000  # of splitting off in a row that remove no node, before the far slower paper's method
+COPIES_FOR_EACH_ARC = 3  # that splitting at tight sets has space for. Once that is used up, searches get longer.
 MOST_REPAIRS = 8  # of an order of cuts, before another search. Each retraces all cuts.
 OVERSHOOT = 1 / 8  # of an edge's flow, which is rerouted ahead of the level. More saves detours, but fills others.
 

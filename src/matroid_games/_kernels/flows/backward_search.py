@@ -43,6 +43,15 @@ def plant(tree: SinkTree, sink: int) -> None:
 
 
 @step
+def replant(tree: SinkTree, nodes: Indices) -> None:
+    """Mark the nodes of an earlier tree as those that are reached."""
+    tree.counter[STAMP] += 1
+    tree.counter[REACHED] = len(nodes)
+    for place in range(len(nodes)):
+        tree.stamp[nodes[place]], tree.queue[place] = tree.counter[STAMP], nodes[place]
+
+
+@step
 def is_reached(tree: SinkTree, node: int) -> bool:
     return bool(tree.stamp[node] == tree.counter[STAMP])
 

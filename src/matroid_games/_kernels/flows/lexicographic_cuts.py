@@ -10,6 +10,9 @@ The nodes have their turns, the root first, and a cut belongs to the first node 
 found by one flow from the earlier nodes, which is local if those are scattered. Fixing edges only lowers the levels of
 other cuts. So a heap keeps each node's last level as a bound, and only the node on top is looked at again.
 
+A cut that crosses a tight one follows from their union and their intersection. So the digraph is *split* at each set
+whose cut is fixed: inside it, all else counts as the root, and outside, it counts as one new node.
+
 The numbers are floats, double-doubles or fractions. Differences of up to `noise` count as none.
 """
 
@@ -18,12 +21,14 @@ from typing import NamedTuple
 
 from matroid_games._base.arrays import Floats, Indices
 from matroid_games._kernels.flows.backward_search import (
+    REACHED,
     SCANS,
     STAMP,
     SinkTree,
     is_reached,
     plant,
     reached_nodes,
+    replant,
     search_backward,
 )
 from matroid_games._kernels.flows.cut_list import CutList, append_cut, is_full
@@ -32,22 +37,28 @@ from matroid_games._kernels.runtime import kernel, routine, step
 from matroid_games._kernels.water_filling import water_level
 
 FREE = -1  # in place of a fixed capacity
+NODES, EDGES = range(2)  # places in PayoffCuts.counter: how many there are so far
 
 
 class PayoffCuts(NamedTuple):
-    slope: Floats  # by edge, as are the next four
+    """The arrays, and those of the network, have space for the nodes and edges that splitting adds."""
+
+    slope: Floats  # by edge, as are the next five
     offset: Floats
     capacity: Floats
     flow: Floats  # of the test that `flow_stamp` names. In any other test it is 0.
     flow_stamp: Indices
+    original: Indices  # the edge that it is a copy of, or −1 for one that only fills a place
     turn: Indices  # by node, as is the next
     bound: Floats  # on the levels of its cuts
-    cut: Indices  # the edges of the highest cut so far
-    free: Indices  # space to list a cut's free edges in
+    cut: Indices  # the edges of the cut in hand,
+    free: Indices  # and the free ones among them
+    highest: Indices  # the nodes behind the sink's highest cut so far
     fixed_cuts: CutList
     deficit: Floats  # what the sink still lacks, as one number
     lowest: float  # a level at and below which no cut is wanted
     noise: float
+    counter: Indices
 
 
 class Test(NamedTuple):
@@ -62,7 +73,7 @@ class Test(NamedTuple):
 
 @step
 def _flow(test: Test, edge: int) -> float:
-    return test.state.flow[edge] if test.state.flow_stamp[edge] == test.stamp else 0 * test.level
+    return test.state.flow[edge] if test.state.flow_stamp[edge] == test.stamp else 0
 
 
 @step
@@ -100,75 +111,115 @@ def _augment(network: Network, tree: SinkTree, test: Test, first: int) -> bool:
 
 
 @step
-def _weigh_cut(network: Network, tree: SinkTree, test: Test) -> tuple[float, float]:
-    """The level of the cut round the tree's nodes, and the most that one of its arcs can still bring in."""
-    state = test.state
-    free, need, widest = 0, 1 + 0 * state.noise, 0 * state.noise
+def _list_cut(network: Network, tree: SinkTree, test: Test) -> tuple[int, float]:
+    """The size of the cut round the tree's nodes, and the most that one arc can still bring in."""
+    size, widest = 0, 0 * test.level
     for node in reached_nodes(tree):
         for arc in arcs_from(network, node):
             if not is_reached(tree, network.head[arc]):
                 widest = max(widest, _residual(test, arc ^ 1))
-                if arc & 1 and state.capacity[arc >> 1] == FREE:
-                    state.free[free] = arc >> 1
-                    free += 1
-                elif arc & 1:
-                    need -= state.capacity[arc >> 1]
-    if free and need > state.noise:
-        return water_level(state.free[:free], state.slope, state.offset, need), widest
-    return state.lowest, widest
+                if arc & 1 and test.state.original[arc >> 1] >= 0:
+                    test.state.cut[size] = arc >> 1
+                    size += 1
+    return size, widest
 
 
 @step
-def _list_cut(network: Network, tree: SinkTree, state: PayoffCuts) -> int:
-    size = 0
-    for node in reached_nodes(tree):
-        for arc in arcs_from(network, node):
-            if arc & 1 and not is_reached(tree, network.head[arc]):
-                state.cut[size] = arc >> 1
-                size += 1
-    return size
+def _level_of_cut(state: PayoffCuts, size: int) -> float:
+    free, need = 0, 1 + 0 * state.noise
+    for edge in state.cut[:size]:
+        if state.capacity[edge] == FREE:
+            state.free[free] = edge
+            free += 1
+        else:
+            need -= state.capacity[edge]
+    return (
+        water_level(state.free[:free], state.slope, state.offset, need) if free and need > state.noise else state.lowest
+    )
 
 
 @routine
 def _highest_cut(network: Network, tree: SinkTree, state: PayoffCuts, node: int) -> tuple[int, float]:
-    """Its size and level, by Newton's method from the node's own edges. The level only rises, so the flow is kept.
+    """How many nodes lie behind it, and its level, by Newton's method from the node's own edges.
 
-    Wide paths go first, as in capacity scaling. Otherwise uneven capacities would need a search for each sliver.
+    The level only rises, so the flow is kept. Wide paths go first, as in capacity scaling. Otherwise uneven capacities
+    would need a search for each sliver.
     """
     plant(tree, node)
     state.deficit[0] = narrow = 1 + 0 * state.noise
-    size, level, stamp, is_closed_in = 0, state.lowest, tree.counter[STAMP], True
+    nodes, level, stamp, is_closed_in = 0, state.lowest, tree.counter[STAMP], True
     while level < state.bound[node] and state.deficit[0] > state.noise:
         narrow = max(min(narrow, state.deficit[0] / 4), state.noise / 1024)
         test = Test(state, state.turn[node], stamp, level, narrow)
         if not is_closed_in:
             is_closed_in = not search_backward(network, tree, node, test, _is_wide, _is_source, _augment)
             continue
-        (higher, widest), is_closed_in = _weigh_cut(network, tree, test), False
+        size, widest = _list_cut(network, tree, test)
+        higher, is_closed_in = _level_of_cut(state, size), False
         if higher > level:
-            size, level = _list_cut(network, tree, state), higher
+            nodes, level = tree.counter[REACHED], higher
+            for place in range(nodes):
+                state.highest[place] = tree.queue[place]
         elif widest > state.noise / 1024:
             narrow = widest / 4
         else:  # It is short by no more than the noise.
             break
-    return size, level
+    return nodes, level
+
+
+@step
+def _fix_cut(network: Network, tree: SinkTree, state: PayoffCuts, level: float) -> None:
+    size = _list_cut(network, tree, Test(state, 0, -1, level, level))[0]
+    append_cut(state.fixed_cuts, state.cut[:size])
+    for edge in state.cut[:size]:
+        if state.capacity[edge] == FREE:
+            state.capacity[edge] = max(state.slope[edge] * level + state.offset[edge], 0)
+
+
+@step
+def _split(network: Network, tree: SinkTree, state: PayoffCuts) -> int:
+    """Give the arcs across the border of the tree's nodes to a new node, and return that. −1 if there is no space.
+
+    Inside, an edge from the root takes the place of each: a copy if it enters, and otherwise one without capacity.
+    """
+    first_out, out, head = network.first_out, network.out, network.head  # Numba drops stores to what is unpacked.
+    outer, size = state.counter[NODES], 0
+    for node in reached_nodes(tree):
+        for place in range(first_out[node], first_out[node + 1]):
+            if not is_reached(tree, head[out[place]]) and state.original[out[place] >> 1] >= 0:
+                state.cut[size] = place
+                size += 1
+    if outer == len(state.turn) or state.counter[EDGES] + size > len(state.original):
+        return -1
+    for index in range(size):
+        arc, copy = out[state.cut[index]], state.counter[EDGES] + index
+        state.capacity[copy] = state.capacity[arc >> 1] if arc & 1 else 0
+        state.original[copy] = state.original[arc >> 1] if arc & 1 else -1
+        head[2 * copy], head[2 * copy + 1], head[arc ^ 1] = head[arc ^ 1], 0, outer
+        out[state.cut[index]], out[first_out[outer] + index] = 2 * copy + 1, arc
+    first_out[outer + 1] = first_out[outer] + size
+    state.counter[NODES] += 1
+    state.counter[EDGES] += size
+    return int(outer)
 
 
 @kernel
 def fix_cuts(network: Network, tree: SinkTree, state: PayoffCuts, most_scans: int) -> bool:
     """From the highest down. Stop after so many scans, or once `fixed_cuts` is full. Returns whether all are fixed."""
     # In a tie the later node goes first, since its cuts are the smaller ones.
-    heap = [(-state.bound[node], -state.turn[node], node) for node in range(len(state.turn))]
+    heap = [(-state.bound[node], -state.turn[node], node) for node in range(state.counter[NODES])]
     heapq.heapify(heap)
     while -heap[0][0] > state.lowest and tree.counter[SCANS] < most_scans and not is_full(state.fixed_cuts):
         tree.counter[SCANS] += 10
         node = heapq.heappop(heap)[2]
-        size, level = _highest_cut(network, tree, state, node)
-        if size and level >= -heap[0][0]:
-            append_cut(state.fixed_cuts, state.cut[:size])
-            for edge in state.cut[:size]:
-                if state.capacity[edge] == FREE:
-                    state.capacity[edge] = max(state.slope[edge] * level + state.offset[edge], 0 * level)
+        nodes, level = _highest_cut(network, tree, state, node)
         state.bound[node] = min(level, state.bound[node])
+        if nodes and level >= -heap[0][0]:
+            replant(tree, state.highest[:nodes])
+            _fix_cut(network, tree, state, level)
+            outer = _split(network, tree, state) if nodes > 1 else -1
+            if outer >= 0:
+                state.turn[outer], state.bound[outer] = state.turn[node], state.bound[node]
+                heapq.heappush(heap, (-state.bound[outer], -state.turn[outer], outer))
         heapq.heappush(heap, (-state.bound[node], -state.turn[node], node))
     return bool(-heap[0][0] <= state.lowest)

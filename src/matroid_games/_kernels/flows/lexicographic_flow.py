@@ -53,6 +53,7 @@ class PayoffFlow(NamedTuple):
     fixed_cuts: CutList
     lowest: float  # a level at which no edge has capacity
     noise: float
+    sliver: float  # a residual capacity that searches take for none
     overshoot: float  # the share of its capacity at the level that an edge gives up as well, if it can
 
 
@@ -60,7 +61,7 @@ class PayoffFlow(NamedTuple):
 def _capacity(state: PayoffFlow, edge: int, level: float) -> float:
     if state.slope[edge] == 0:
         return state.upper[edge]  # type: ignore[no-any-return]
-    return min(max(state.slope[edge] * level + state.offset[edge], 0 * level), state.upper[edge])
+    return min(max(state.slope[edge] * level + state.offset[edge], 0), state.upper[edge])
 
 
 @step
@@ -77,7 +78,7 @@ def _overflow(state: PayoffFlow, edge: int, level: float) -> float:
 @step
 def _is_unsaturated(at_level: tuple[PayoffFlow, float], arc: int) -> bool:
     state, level = at_level
-    return not state.is_fixed[arc >> 1] and _residual(state, arc, level) > state.noise / 64
+    return not state.is_fixed[arc >> 1] and _residual(state, arc, level) > state.sliver
 
 
 @step

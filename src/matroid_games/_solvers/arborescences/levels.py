@@ -9,10 +9,11 @@ A usage is the least if no cut is violated, and each fixing cut holds no arc tha
 
 from collections.abc import Iterator
 from itertools import accumulate, chain, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
+from numpy.typing import NDArray
 
 from matroid_games._base import progress, thresholds
 from matroid_games._base.arrays import Indices, Mask, Rationals, scattered
@@ -20,6 +21,7 @@ from matroid_games._base.exact import ONE, ZERO, common_denominator, filled, mag
 from matroid_games._kernels.flows.backward_search import SCANS, sink_tree
 from matroid_games._kernels.flows.cut_list import cut_list, drained
 from matroid_games._kernels.flows.lexicographic_cuts import FREE, PayoffCuts, fix_cuts
+from matroid_games._kernels.flows.residual import Network
 from matroid_games._kernels.water_filling import water_level
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.arborescences.decomposition import TightCapacities
@@ -169,26 +171,36 @@ def _cuts_of_one_arc(cuts: RootedCuts, is_candidate: Mask) -> Indices:
 def _fixing_cuts(cuts: RootedCuts, weights: Weights, numbers: Arithmetic, lowest: mpq) -> Iterator[FixingCuts]:
     """Those above a level, in batches."""
     nodes, arcs, number = cuts.nodes, len(weights), numbers.number
+    spare = thresholds.COPIES_FOR_EACH_ARC * arcs
+
+    def padded(values: NDArray[Any], more: int) -> NDArray[Any]:
+        return np.append(values, np.zeros(more, values.dtype))
+
+    first_out, out, head = cuts.network
+    network = Network(padded(first_out, nodes), padded(out, spare), padded(head, 2 * spare))
     state = PayoffCuts(
         numbers.nearest(weights.slope),
         numbers.nearest(weights.offset),
-        capacity=np.where(weights.safe, number(2), number(FREE)),
-        flow=np.full(arcs, number(0)),
-        flow_stamp=np.zeros(arcs, np.int64),
-        turn=_turns(cuts),
-        bound=np.where(np.arange(nodes) == 0, number(lowest), number(2 * weights.largest_p)),
+        capacity=padded(np.where(weights.safe, number(2), number(FREE)), spare),
+        flow=np.full(arcs + spare, number(0)),
+        flow_stamp=np.zeros(arcs + spare, np.int64),
+        original=np.arange(arcs + spare),
+        turn=padded(_turns(cuts), nodes),
+        bound=np.where(np.arange(2 * nodes) == 0, number(lowest), number(2 * weights.largest_p)),
         cut=np.zeros(arcs, np.int64),
         free=np.zeros(arcs, np.int64),
+        highest=np.zeros(2 * nodes, np.int64),
         fixed_cuts=cut_list(arcs),
         deficit=np.full(1, number(0)),
         lowest=number(lowest),
         noise=number(numbers.noise),
+        counter=np.array([nodes, arcs]),
     )
-    tree, is_done, slices = sink_tree(nodes), False, slices_of_work(arcs, numbers.slowness)
+    tree, is_done, slices = sink_tree(2 * nodes), False, slices_of_work(arcs, numbers.slowness)
     while not is_done:
-        progress.status(f"finding the levels: {(state.capacity != FREE).mean():.0%} of the arcs fixed")
-        is_done = numbers.run(fix_cuts)(cuts.network, tree, state, next(slices))
-        yield drained(state.fixed_cuts)
+        progress.status(f"finding the levels: {(state.capacity[:arcs] != FREE).mean():.0%} of the arcs fixed")
+        is_done = numbers.run(fix_cuts)(network, tree, state, next(slices))
+        yield [state.original[cut] for cut in drained(state.fixed_cuts)]
         spend(tree.counter[SCANS] * numbers.slowness)
         tree.counter[SCANS] = 0
 
@@ -196,4 +208,6 @@ def _fixing_cuts(cuts: RootedCuts, weights: Weights, numbers: Arithmetic, lowest
 def _turns(cuts: RootedCuts) -> Indices:
     """By node. They are scattered, but hubs, and the low numbers next to the root, are likelier to be early sources."""
     degree = np.diff(cuts.network.first_out)
-    return np.argsort(np.argsort(np.argsort(scattered(cuts.nodes)) * np.arange(cuts.nodes) / degree**2, kind="stable"))
+    return np.argsort(
+        np.argsort(np.argsort(scattered(cuts.nodes)) * np.arange(cuts.nodes) / degree**4.0, kind="stable")
+    )

@@ -81,6 +81,7 @@ class FlowLevels(LevelSearch[FixedFlow, Refinement]):
             fixed_cuts=cut_list(edges),
             lowest=lowest,
             noise=numbers.number(numbers.noise * network.largest_usage),
+            sliver=numbers.number(numbers.noise * network.largest_usage / 64),
             overshoot=numbers.number(thresholds.OVERSHOOT),
         )
         search, cuts, is_done = two_trees(len(network.supply)), [], False

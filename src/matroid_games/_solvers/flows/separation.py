@@ -8,7 +8,9 @@ Bound: one maximum flow in short numbers, and one more each time that rounding a
 import numpy as np
 from gmpy2 import mpq
 
-from matroid_games._base.exact import total
+from matroid_games._base import thresholds
+from matroid_games._base.arrays import Indices, Rationals
+from matroid_games._base.exact import floors, magnitude, round_down, total
 from matroid_games._base.repeats import once_each
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.core.grid import Grid
@@ -33,6 +35,8 @@ class FlowSeparation(Separation):
         return self._cut
 
     def most_violated(self, level: mpq) -> Cut | None:
+        if level.denominator.bit_length() > thresholds.LONG_LEVEL_BITS and (cut := self._clearly_violated(level)):
+            return cut
         network, elements = self.network, self.network.elements
         capacity = self.weights.usage_limit(level, elements, network.element_upper)
         grid = Grid(capacity, np.flatnonzero(np.isin(elements, self._cut.elements)), network.largest_usage)
@@ -44,7 +48,19 @@ class FlowSeparation(Separation):
                 return None
             edges, need = network.cut_out_of(found.source_side)
             if total(capacity[edges]) < need:
-                is_at_bound = capacity[edges] == network.element_upper[edges]  # These give no more at any level.
-                self._cut = Cut(elements[edges[~is_at_bound]], need - int(network.upper[edges[is_at_bound]].sum()))
-                return self._cut
+                return self._take_cut(edges, need, capacity)
             grid.make_exact(edges)
+
+    def _clearly_violated(self, level: mpq) -> Cut | None:
+        """A cut that is violated even with all rounded up, which spares the levels on the way their long numbers."""
+        network, unit = self.network, thresholds.GRID_UNIT
+        higher = -round_down(-level, thresholds.LONG_LEVEL_BITS // 2 - magnitude(level))
+        capacity = self.weights.usage_limit(higher, network.elements, network.element_upper)
+        found = network.maximum_flow(network.bounds_with(-floors(-capacity, unit), unit), unit)
+        return None if found.is_feasible else self._take_cut(*network.cut_out_of(found.source_side), capacity)
+
+    def _take_cut(self, edges: Indices, need: int, capacity: Rationals) -> Cut:
+        network = self.network
+        is_at_bound = capacity[edges] == network.element_upper[edges]  # These give no more at any level.
+        self._cut = Cut(network.elements[edges[~is_at_bound]], need - int(network.upper[edges[is_at_bound]].sum()))
+        return self._cut
