@@ -17,9 +17,11 @@ from matroid_games._api.mixture import Mixture
 from matroid_games._api.scrambling import Structure
 from matroid_games._api.solve import solve
 from matroid_games._base.arrays import Indices, Integers, Rationals, positions_by_label
+from matroid_games._base.collector import collector_paused
 from matroid_games._base.errors import InputError, VerificationError
 from matroid_games._base.exact import ONE, floors
 from matroid_games._base.graphs import parts_of, reached_from
+from matroid_games._base.repeats import once_each
 from matroid_games._base.text import quoted
 from matroid_games._kernels.runtime import compiling_for
 from matroid_games._model.games.arborescences import ARBORESCENCE, ArborescenceGame, root_number
@@ -139,6 +141,7 @@ def pack_spanning_trees(graph: Any, capacity: object = None, whole: bool = False
     return _made_whole(packing, game, _whole_trees) if whole else packing
 
 
+@collector_paused()
 def pack_arborescences(digraph: Any, root: Hashable, capacity: object = None, whole: bool = False) -> Packing:
     """Weighted arborescences of the greatest total weight that use no arc beyond its capacity.
 
@@ -156,9 +159,8 @@ def pack_arborescences(digraph: Any, root: Hashable, capacity: object = None, wh
         links, capacity = both_ways(links, capacity=capacity)
     if not links.labels:
         raise InputError("the game has no arcs")
-    number, ends = links.numbered()
-    start = root_number(root, links, number, ends)
     network = _Network(links, capacity, ARBORESCENCE, whole)
+    start = root_number(root, links, *network.numbered)
     if (sides := network.sides_without(start, {}))[1]:
         return Packing(Fraction(0), None, sides)
     game = ArborescenceGame(network.links, network.nodes[start], network.p)
@@ -177,7 +179,8 @@ def _made_whole(packing: Packing, game: Game, pack: Callable[[Any, Integers, int
     with compiling_for(len(capacity)):
         rotation = pack(game, capacity, count)
     usage = rules_of(game).checked_usage(game, rotation)
-    if (usage * count > capacity).any() or (rotation.probability * count % 1).any():
+    load = once_each(lambda own: -(-own * count // 1), usage).astype(capacity.dtype)
+    if (load > capacity).any() or (rotation.probability * count % 1).any():
         raise VerificationError("the whole packing has failed its check")
     return replace(packing, value=Fraction(count), _mixture=Mixture(rotation, game.elements, Structure.of(game)))
 
@@ -210,12 +213,12 @@ class _Network:
         if capacity is None:
             capacity = "capacity" if "capacity" in links.columns else 1
         values = read_weight(listing, "capacity", capacity).values
-        values = values // 1 * ONE if whole else values
+        values = once_each(lambda own: own // 1 * ONE, values) if whole else values
         kept = np.flatnonzero(values)
-        self.nodes = list(number)
-        self.links = Links([listing.elements[index] for index in kept])  # type: ignore[misc]
+        self.nodes, self.numbered = list(number), (number, ends)
+        self.links = Links([listing.elements[index] for index in kept.tolist()])  # type: ignore[misc]
         self.ends: Indices = ends[kept]
-        self.p: Rationals = 1 / values[kept]
+        self.p: Rationals = once_each(lambda own: 1 / own, values[kept])
 
     def is_connected(self) -> bool:
         return parts_of(self.ends, len(self.nodes))[0] == 1
@@ -229,4 +232,6 @@ class _Network:
         return [reached, frozenset(self.nodes) - reached]
 
     def _without(self, cut: Container[Hashable]) -> Indices:
+        if not cut:
+            return self.ends
         return self.ends.compress([link not in cut for link in self.links.labels], axis=0)

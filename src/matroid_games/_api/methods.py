@@ -66,11 +66,14 @@ def _by_fast_solvers(game: Game, refine: bool | None, defender: bool, tolerance:
     if found.refine and may_refine:
         precision = Precision(None if tolerance == 0 else allowed_gap(game._weights, tolerance) / 4)
         unasked = thresholds.UNASKED_WORK / max(len(weights) / thresholds.ELEMENTS_IN_CACHE, 1) ** 1.5
+        refined = None
         try:
             with allowing(None if refine else int(unasked)):
-                return with_defence(game, weights, replace(found, refined=found.refine(precision)), defender)
+                refined = found.refine(precision)
+                return with_defence(game, weights, replace(found, refined=refined), defender)
         except TooMuchWork as stop:
-            top = _refined_at_the_top(game, weights, stop.top) if stop.top and defender else None
+            settled = refined.top_levels() if refined and refined.top_levels else stop.top
+            top = _refined_at_the_top(game, weights, settled) if settled and defender else None
         found = replace(found, refined=top, notes=[*found.notes, _UNREFINED.format("only its top" if top else "no")])
     return with_defence(game, weights, found, defender)
 

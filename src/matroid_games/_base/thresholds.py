@@ -125,7 +125,7 @@ SCANS_IN_DEPTH_FIRST_ORDER = 250  # for each arc, before the sinks are scattered
 MOST_IDLE_PASSES = 10_000  # of splitting off in a row that remove no node, before the far slower paper's method
 COPIES_FOR_EACH_ARC = 3  # that splitting at tight sets has space for. Once that is used up, searches get longer.
 MOST_REPAIRS = 8  # of an order of cuts, before another search. Each retraces all cuts.
-OVERSHOOT = 1 / 8  # of an edge's flow, which is rerouted ahead of the level. More saves detours, but fills others.
+OVERSHOOT = 1 / 6  # of an edge's flow, which is rerouted ahead of the level. More saves detours, but fills others.
 
 # Arborescences with slack. Each attempt costs a search for rooted cuts, and a success shortens the packing.
 

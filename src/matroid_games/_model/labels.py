@@ -4,7 +4,6 @@ import json
 import math
 import numbers
 import unicodedata
-from collections import Counter
 from collections.abc import Hashable, Sequence
 from typing import Any
 
@@ -16,12 +15,11 @@ def told_apart(labels: Sequence[Any], are_links: bool) -> tuple[Hashable, ...]:
     """If a label repeats, number all of them as a networkx multigraph does: (u, v) becomes (u, v, key)."""
     if len(set(labels)) == len(labels):
         return tuple(labels)
-    seen: Counter[Hashable] = Counter()
+    last_key: dict[Hashable, int] = {}
     elements = []
     for label in labels:
-        is_link = are_links and isinstance(label, tuple)
-        elements.append((*label, seen[label]) if is_link else (label, seen[label]))
-        seen[label] += 1
+        key = last_key[label] = last_key.get(label, -1) + 1
+        elements.append((*label, key) if are_links and isinstance(label, tuple) else (label, key))
     return tuple(elements)
 
 

@@ -76,9 +76,9 @@ def _overflow(state: PayoffFlow, edge: int, level: float) -> float:
 
 
 @step
-def _is_unsaturated(at_level: tuple[PayoffFlow, float], arc: int) -> bool:
-    state, level = at_level
-    return not state.is_fixed[arc >> 1] and _residual(state, arc, level) > state.sliver
+def _is_wide(test: tuple[PayoffFlow, float, float], arc: int) -> bool:
+    state, level, narrow = test
+    return not state.is_fixed[arc >> 1] and _residual(state, arc, level) > narrow
 
 
 @step
@@ -165,14 +165,18 @@ def _reroute(state: PayoffFlow, edge: int, path: Indices, level: float) -> None:
 def _relieve(network: Network, state: PayoffFlow, search: TwoTrees, edge: int, level: float) -> int:
     """Reroute along another way from the edge's tail to its head, and return its length, or −1 if there is none.
 
-    A cut that bars overshooting raises the aim to its own level, as in Newton's method.
+    A way that takes half of it all goes first. A cut that bars overshooting raises the aim to its own level.
     """
     aim = level - state.overshoot * _capacity(state, edge, level) / state.slope[edge]
     if aim < state.stop[edge] <= level:
         aim = state.stop[edge]
     tail, head = network.head[2 * edge + 1], network.head[2 * edge]
+    narrow = max(_overflow(state, edge, aim) / 2, state.sliver)
     while True:
-        length = find_path(network, search, tail, head, (state, aim), _is_unsaturated)
+        length = find_path(network, search, tail, head, (state, aim, narrow), _is_wide)
+        if length < 0 and narrow > state.sliver:
+            narrow = state.sliver
+            continue
         if length >= 0:
             _reroute(state, edge, search.path[:length], aim)
         if length >= 0 or aim >= level:

@@ -14,7 +14,7 @@ from matroid_games._base.arrays import Rationals
 from matroid_games._base.errors import InputError
 from matroid_games._base.exact import to_fraction
 from matroid_games._base.limits import MOST_ELEMENTS
-from matroid_games._base.repeats import shared
+from matroid_games._base.repeats import once_each, shared
 from matroid_games._base.text import counted
 from matroid_games._model.facts import Facts, plain_columns
 from matroid_games._model.games.listing import Listing
@@ -60,8 +60,10 @@ class Game:
         self._notes = [*listing.given.notes, *_unused_weights(listing, p=p, cost=cost)]
         self._notes += idle_default(listing, "p", gains) + idle_default(listing, "cost", costs)
         self._note(int(self._weights.safe.sum()), "p = 0 on {}: safe, so the defender prefers them")
-        self._note(np.count_nonzero(gains.values > 1), "p is above 1 on {}: read as a damage, not a probability")
-        self._note(np.count_nonzero(costs.values < 0), "the cost is negative on {}: read as a reward for attacking")
+        is_damage = once_each(lambda p: p > 1, self._weights.p)
+        self._note(np.count_nonzero(is_damage), "p is above 1 on {}: read as a damage, not a probability")
+        is_reward = once_each(lambda cost: cost < 0, self._weights.cost)
+        self._note(np.count_nonzero(is_reward), "the cost is negative on {}: read as a reward for attacking")
 
     @property
     def elements(self) -> tuple[Hashable, ...]:

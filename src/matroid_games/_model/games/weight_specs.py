@@ -179,16 +179,15 @@ def _look_up(listing: Listing, name: str, mapping: Mapping[Any, object]) -> list
 
 def _read_each(listing: Listing, what: str, values: Sequence[Any], read: Reader, advice: str | None = "") -> Rationals:
     """`advice` ends the message about a value that is missing. With None, `read` deals with those."""
-    known: dict[str, mpq] = {}  # Most tables repeat a few values.
+    known: dict[str | int, mpq] = {}  # by text, or by identity. Most tables repeat a few values.
     numbers: list[mpq] = []
     try:
-        for value in values:
-            if value is None and advice is not None:
-                raise InputError("the value is missing")
-            if not isinstance(value, str):
-                numbers.append(read(value))
-            else:
-                numbers.append(known[value] if value in known else known.setdefault(value, read(value)))
+        for value in list(values):  # The list keeps them alive, so that no identity is used twice.
+            if (key := value if isinstance(value, str) else id(value)) not in known:
+                if value is None and advice is not None:
+                    raise InputError("the value is missing")
+                known[key] = read(value)
+            numbers.append(known[key])
     except InputError as error:
         index = len(numbers)
         ending = advice if advice and _is_unreadable(values[index]) else ""

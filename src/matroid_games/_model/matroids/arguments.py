@@ -53,10 +53,13 @@ def rows_by_element(table: Any, name: str) -> tuple[Iterable[Hashable], list[lis
     """The keys of a mapping or the positions in a sequence, and the list that each has."""
     rows = listed(table.values() if isinstance(table, Mapping) else table, name)
     elements = list(table) if isinstance(table, Mapping) else range(len(rows))
-    for element, row in zip(elements, rows, strict=True):
-        if isinstance(row, str | bytes | Mapping):
-            raise InputError(f"{name}[{quoted(element)}] must be a list, not {quoted(row)}")
     return elements, [
-        in_fixed_order(row) if isinstance(row, set | frozenset) else listed(row, f"{name}[{quoted(element)}]")
+        list(row) if type(row) in (list, tuple) else _row(row, f"{name}[{quoted(element)}]")
         for element, row in zip(elements, rows, strict=True)
     ]
+
+
+def _row(row: Any, name: str) -> list[Any]:
+    if isinstance(row, str | bytes | Mapping):
+        raise InputError(f"{name} must be a list, not {quoted(row)}")
+    return in_fixed_order(row) if isinstance(row, set | frozenset) else listed(row, name)

@@ -12,6 +12,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices, Integers
+from matroid_games._base.bitsets import Bits, bits_at
 from matroid_games._base.errors import InputError, located
 from matroid_games._base.exact import common_denominator, to_fraction
 from matroid_games._base.json_fields import Written
@@ -19,9 +20,11 @@ from matroid_games._base.numbers import read_number
 from matroid_games._base.text import counted, number, quoted
 from matroid_games._model.matroids.arguments import listed, rows_by_element, whole_number
 from matroid_games._model.matroids.matroid import Structured
+from matroid_games._model.matroids.transversal import Seating
 
 _LARGEST_FIELD = 2**4096
 _STAND_IN_PRIME = 16_777_213
+_RANK_WORTH_REMEMBERING = 100
 
 
 class LinearMatroid(Structured):
@@ -85,40 +88,53 @@ class LinearMatroid(Structured):
         return len(numbers) <= self._dimension and len(self._greedy(numbers)) == len(numbers)
 
     @cached_property
-    def _rank_at_most(self) -> int:
-        return self._dimension
+    def _known_spans(self) -> set[Bits]:
+        """Sets whose rank is proved to be the same as modulo the stand-in."""
+        return set()
 
     def _greedy(self, order: Indices) -> Indices:
         return self._greedy_by_group(order, np.arange(len(order)))
 
     def _greedy_by_group(self, order: Indices, group: Indices) -> Indices:
         pivots = self._pivots(order, self._field or _STAND_IN_PRIME)
-        if self._field or len(pivots) == len(order):
-            return order[pivots]
-        # Exact elimination is slow. It must show that the vectors which the stand-in has passed over do depend on
-        # those taken up to the end of their group.
-        is_taken = np.isin(np.arange(len(order)), pivots)
-        is_last = ~is_taken & (group >= group[is_taken].max(initial=-1))
-        early = np.flatnonzero(~is_taken & ~is_last)
-        before = np.flatnonzero(is_taken & (group <= group[early].max(initial=-1)))
-        places = np.append(before, early)[np.argsort(np.append(2 * group[before], 2 * group[early] + 1), kind="stable")]
-        if np.array_equal(places[self._pivots(order[places], 0)], before) and self._spans(
-            order[pivots], order[is_last]
-        ):
-            return order[pivots]
-        return order[self._pivots(order, 0)]
+        is_right = self._field or len(pivots) == len(order) or self._span_their_groups(order, group, pivots)
+        return order[pivots if is_right else self._pivots(order, 0)]
+
+    def _span_their_groups(self, order: Indices, group: Indices, pivots: list[int]) -> bool:
+        """Whether, over the rationals, each vector depends on the pivots up to the end of its group.
+
+        Exact elimination is slow where its result is long, so it gets as few vectors as may be.
+        """
+        is_pivot = np.isin(np.arange(len(order)), pivots)
+        seating, rows, doubtful, spans = Seating(self._vectors), set[int](), list[int](), []
+        for own in np.split(np.arange(len(order)), np.flatnonzero(np.diff(group)) + 1):
+            for element in order[own[is_pivot[own]]].tolist():
+                seating.add(element)
+            rows.update(*(self._vectors[element] for element in order[own].tolist()))
+            # Independent vectors can each have a coordinate of their own on which they are not 0.
+            others = [place for place in own[~is_pivot[own]].tolist() if seating.has_room_for(order[place])]
+            if not others or (span := bits_at(order[: own[-1] + 1], len(self.elements))) in self._known_spans:
+                continue
+            spans.append(span)
+            if len(others) < len(rows) - len(seating.slot_of):
+                doubtful += others
+            elif not self._spans(order[is_pivot & (group <= group[own[0]])], order[others]):
+                return False
+        if doubtful:
+            before = np.flatnonzero(is_pivot & (group <= group[doubtful[-1]]))
+            places = np.append(before, doubtful)
+            places = places[np.argsort(2 * group[places] + ~is_pivot[places], kind="stable")]
+            if not np.array_equal(places[self._pivots(order[places], 0)], before):
+                return False
+        self._known_spans.update(spans if len(pivots) >= _RANK_WORTH_REMEMBERING else ())
+        return True
 
     def _spans(self, independent: Indices, others: Indices) -> bool:
-        """Over the rationals, by whichever is smaller: the others, or the space that is orthogonal to the first."""
-        if not len(others) or len(independent) == self._rank_at_most:
-            return True
-        if len(others) < self._dimension - len(independent) or not len(independent):
-            return len(self._pivots(np.append(independent, others), 0)) == len(independent)
+        """They do just if all that is orthogonal to them is so to the others."""
+        if not len(independent):
+            return not any(self._vectors[element] for element in others.tolist())
         orthogonal, _ = self._matrix(independent, 0).transpose().nullspace()
-        spans = bool((self._matrix(others, 0).transpose() * orthogonal).is_zero())
-        if spans and len(independent) + len(others) == len(self.elements):
-            self._rank_at_most = len(independent)
-        return spans
+        return bool((self._matrix(others, 0).transpose() * orthogonal).is_zero())
 
     def _pivots(self, order: Indices, field: int) -> list[int]:
         if field == 2:

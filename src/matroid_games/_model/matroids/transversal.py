@@ -1,12 +1,13 @@
 """Sets of elements that can each have a slot of their own."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from matroid_games._base.arrays import Indices
+from matroid_games._base.collector import collector_paused
 from matroid_games._base.errors import InputError
 from matroid_games._model.matroids.arguments import rows_by_element
 from matroid_games._model.matroids.matroid import Structured
@@ -25,6 +26,7 @@ class TransversalMatroid(Structured):
         (False, True)
     """
 
+    @collector_paused()
     def __init__(self, slots: Iterable[Iterable[Hashable]] | Mapping[Any, Iterable[Hashable]]) -> None:
         elements, lists = rows_by_element(slots, "slots")
         super().__init__(elements)
@@ -38,11 +40,19 @@ class TransversalMatroid(Structured):
         seating = Seating(self._slots)
         return np.array([element for element in order.tolist() if seating.add(element)], np.int64)
 
+    def _greedy_by_group(self, order: Indices, group: Indices) -> Indices:
+        """In each group, those with a free slot go first. That leaves few to search for."""
+        seating = Seating(self._slots)
+        for own in np.split(order, np.flatnonzero(np.diff(group)) + 1):
+            for element in [element for element in own.tolist() if not seating.take_free_slot(element)]:
+                seating.add(element)
+        return order[np.isin(order, list(seating.slot_of))]
+
 
 class Seating:
     """A matching of some elements to slots."""
 
-    def __init__(self, slots: list[list[int]]) -> None:
+    def __init__(self, slots: Sequence[Collection[int]]) -> None:
         self._slots = slots
         self.holder: dict[int, int] = {}
         self.slot_of: dict[int, int] = {}
@@ -55,11 +65,21 @@ class Seating:
         other.holder, other.slot_of, other._wanted_by = self.holder.copy(), self.slot_of.copy(), self._wanted_by
         return other
 
+    def take_free_slot(self, element: int) -> bool:
+        for slot in self._slots[element]:
+            if slot not in self.holder:
+                self.holder[slot], self.slot_of[element] = element, slot
+                self._vacated.discard(slot)
+                return True
+        return False
+
     def add(self, element: int) -> bool:
         """Seat one more element, moving others along an alternating path, if that can be done.
 
         The search also goes back from the slots that have been vacated, to meet it half way.
         """
+        if self._hopeless.issuperset(self._slots[element]):
+            return False
         holder, slot_of = self.holder, self.slot_of
         taker: dict[int, int] = {}
         way_out: dict[int, int] = {}  # by slot: where its holder can go
@@ -81,6 +101,11 @@ class Seating:
                     back.append(slot)
         self._hopeless.update(taker)
         return False
+
+    def has_room_for(self, element: int) -> bool:
+        if has_room := self.add(element):
+            del self.holder[self.slot_of.pop(element)]  # That slot was not hopeless, so none that is leads to it.
+        return has_room
 
     def remove(self, element: int) -> None:
         if not self._wanted_by:

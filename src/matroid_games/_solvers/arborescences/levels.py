@@ -29,7 +29,7 @@ from matroid_games._solvers.core.allowance import slices_of_work, spend
 from matroid_games._solvers.core.arithmetic import Arithmetic, floats, fractions
 from matroid_games._solvers.core.capacities import TopLevels
 from matroid_games._solvers.core.equilibrium import Refinement
-from matroid_games._solvers.core.level_search import LevelSearch, find_levels, top_levels_renamed
+from matroid_games._solvers.core.level_search import LevelSearch, find_levels, renamed, top_levels_renamed
 from matroid_games._solvers.core.precision import Precision, TooLong, listed_payoffs
 from matroid_games._solvers.core.rough import RoughGame, rough_games
 from matroid_games._solvers.digraphs.rooted_cuts import RootedCuts
@@ -63,7 +63,8 @@ def refine_capacities(
         ideal[arcs] = found.ideal_payoffs
         payoffs = listed_payoffs(weights, usage, ideal, value, found.gap)
     point = TightCapacities(cuts.ends, arcs, whole_units(found.usage, found.unit), found.unit)
-    return Refinement(usage, point, payoffs, arcs[_cuts_of_one_arc(cuts, found.usage == 1)])
+    unavoidable = arcs[_cuts_of_one_arc(cuts, found.usage == 1)]
+    return Refinement(usage, point, payoffs, unavoidable, top_levels=lambda: renamed(search.top_levels(), by_element))
 
 
 class CutLevels(LevelSearch[FixingCuts, ArcUsage]):

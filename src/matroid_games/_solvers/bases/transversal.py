@@ -66,7 +66,7 @@ class _SlotBlocks:
         self._node_block = np.concatenate([block, np.tile(np.arange(len(self._rank)), 2)])
 
     def even_usage(self, weights: Weights) -> Rationals:
-        full = (weights.p - weights.cost).max()
+        full = weights.largest_p - weights.least_cost
         levels = (
             WaterFilling(weights, own).cap(rank) for own, rank in zip(self.members, self._rank.tolist(), strict=True)
         )

@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices, Rationals
 from matroid_games._model.defence import Defence
+from matroid_games._solvers.core.capacities import TopLevels
 from matroid_games._solvers.core.newton import Value
 from matroid_games._solvers.core.precision import Precision
 
@@ -29,6 +30,7 @@ class Refinement(NamedTuple):
     rounded_payoffs: Rationals | None = None  # by element, where the usage is only close to the refined one
     unavoidable: Indices | None = None  # the elements that every pure strategy holds, where a solver has looked
     above: mpq | None = None  # the payoff above which it is refined, unless all is. Below, `usage` is only a capacity.
+    top_levels: Callable[[], TopLevels | None] | None = None  # for the case that the point takes too long to decompose
 
 
 @dataclass(frozen=True, eq=False)

@@ -60,8 +60,12 @@ def top_levels_renamed(by_element: Callable[[Rationals], Rationals]) -> Iterator
     try:
         yield
     except TooMuchWork as stop:
-        stop.top = stop.top and stop.top._replace(usage=by_element(stop.top.usage))
+        stop.top = renamed(stop.top, by_element)
         raise
+
+
+def renamed(top: TopLevels | None, by_element: Callable[[Rationals], Rationals]) -> TopLevels | None:
+    return top and top._replace(usage=by_element(top.usage))
 
 
 def _all_levels(search: LevelSearch[Guess, Found], precision: Precision) -> Found:

@@ -9,10 +9,12 @@ Bound: O(k log k) for k elements, and O(m log² m) for a whole laminar family, h
 
 import heapq
 
+import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices
 from matroid_games._base.exact import ZERO
+from matroid_games._base.repeats import repeats_of
 from matroid_games._model.weights import Weights
 
 
@@ -21,10 +23,12 @@ class WaterFilling:
 
     def __init__(self, weights: Weights, elements: Indices) -> None:
         # An element's usage starts to rise at μ = −c, and stops at 1, at μ = p − c.
-        cost, slope = weights.cost[elements], weights.slope[elements]
+        p, cost, slope = weights.p[elements], weights.cost[elements], weights.slope[elements]
+        if repeats := repeats_of(p, cost):
+            p, cost, slope = p[repeats[0]], cost[repeats[0]], slope[repeats[0]] * np.bincount(repeats[1]).astype(object)
         self.total = len(elements)  # at the highest levels
         # A heap of (−μ, the slope just below μ less the slope just above it).
-        self._breakpoints = [*zip(cost, -slope, strict=True), *zip(cost - weights.p[elements], slope, strict=True)]
+        self._breakpoints = [*zip(cost, -slope, strict=True), *zip(cost - p, slope, strict=True)]
         heapq.heapify(self._breakpoints)
 
     def merge(self, other: "WaterFilling") -> None:
@@ -38,10 +42,8 @@ class WaterFilling:
         """Let the total stop at `limit`, and return a level at which it does. None if it never passes it."""
         if self.total <= limit:
             return None
-        slope, excess = (
-            ZERO,
-            mpq(self.total - limit),
-        )  # Below the breakpoints passed, total − limit = slope·μ + excess.
+        # Below the breakpoints passed, total − limit = slope·μ + excess.
+        slope, excess = ZERO, mpq(self.total - limit)
         while excess > slope * self._breakpoints[0][0]:
             minus_level, change = heapq.heappop(self._breakpoints)
             slope, excess = slope + change, excess + change * minus_level

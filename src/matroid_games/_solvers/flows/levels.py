@@ -197,4 +197,5 @@ class FlowLevels(LevelSearch[FixedFlow, Refinement]):
         network, count, usage = self._network, len(self._elements), filled(len(self._weights))
         usage[self._elements] = as_fractions(flow.amount[:count], int(flow.unit) * network.denominator)
         is_unavoidable = network.is_constant & (network.integral_flow.flow > 0)
-        return Refinement(usage, flow, unavoidable=np.sort(self._elements[is_unavoidable[:count]]))
+        unavoidable = np.sort(self._elements[is_unavoidable[:count]])
+        return Refinement(usage, flow, unavoidable=unavoidable, top_levels=self.top_levels)
