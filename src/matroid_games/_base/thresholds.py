@@ -156,6 +156,9 @@ MOST_BASES_PER_ELEMENT = 8  # before a combination is reduced
 TABLEAU_MEMORY = 2**28  # bytes. Keeping more tableaux saves pivots.
 MOST_TABLEAUX = 1024
 NEAR_BASES = 12  # elements in which two differ, up to which the last tableau is used without looking for a nearer one
+CIRCUITS_KEPT_FROM_ELEMENTS = 24  # of an oracle, if
+CIRCUITS_SAMPLED = 8  # so many show that an exchange changes no more of them than
+SHARE_OF_CIRCUITS_CHANGED = 1 / 8  # this share of the elements. Each is a question, but bisections are saved.
 
 # Two matroids.
 

@@ -25,6 +25,9 @@ class OracleExchanges(Exchanges):
     def _names(self, bits: Bits) -> frozenset[Hashable]:
         return frozenset(map(self.matroid.elements.__getitem__, members(bits)))
 
+    def is_independent(self, elements: Bits) -> bool:
+        return bool(self.matroid.is_independent(self._names(elements)))
+
     def _ask(self, rest: Bits, entering: int) -> bool:
         return bool(self.matroid.is_independent(self._named(rest) | {self.matroid.elements[entering]}))
 
@@ -98,8 +101,3 @@ def _in_order(elements: Bits, key: Floats) -> list[int]:
     indices = indices_of(elements)
     ordered: list[int] = indices[key[indices].argsort(kind="stable")].tolist()
     return ordered
-
-
-def oracle_exchanges(matroid: Matroid) -> Exchanges:
-    has_own_circuits = type(matroid).fundamental_circuit is not Matroid.fundamental_circuit
-    return CircuitExchanges(matroid) if has_own_circuits else OracleExchanges(matroid)

@@ -13,7 +13,7 @@ from matroid_games._solvers.core.equilibrium import Equilibrium
 from matroid_games._solvers.matroids.derived import derived_exchanges
 from matroid_games._solvers.matroids.exchanges import Conflict, Exchanges
 from matroid_games._solvers.matroids.flow_forms import FlowForm, common_rank, dual_form, free_form, minor_form, sum_form
-from matroid_games._solvers.matroids.oracle import oracle_exchanges
+from matroid_games._solvers.matroids.short_circuits import oracle_exchanges
 
 Result = TypeVar("Result")
 
