@@ -170,13 +170,15 @@ NUDGE_BITS = 20  # and of the nudge among them. A larger one takes more sets wit
 LOCAL_SEARCH_FROM_ELEMENTS = 40  # with a fractional usage. On fewer, the descent through faces is quick and sure.
 COARSE_SCALE = 1 / 16  # below which local search is thorough
 FINEST_SCALE = 1 / 16  # over the number of elements. One basis can then take the errors of all.
-ERROR_FOR_ALL_BASES = 2.5  # times the scale. For a smaller error only the two heaviest are tried.
+ERROR_FOR_ALL_BASES = 2.5  # times the scale. A smaller error gets only short cycles in the two heaviest.
 HOPELESS_ERROR = 100  # times the scale, at which local search gives up. A higher one wastes more time when it does.
+HOPELESS_MEAN = 1.5  # the same for the mean error after a scale
+MOST_COMMON_BASES_PER_ELEMENT = 4  # beyond which it gives up too
 MOST_MISSED_CYCLES = 5  # in a row, before a move is made with the cycles found so far
 FEW_BASES = 12  # tried first for cancelling an error
 FIRST_RUN_OF_STEPS = 8  # of the descent. Longer runs need fewer separations, but more steps are undone.
-SEPARATED_USAGE_BITS = 36  # Fewer are quicker, but hide more violations, which then need an exact separation.
-SEPARATION_NOISE = 2.0**-26
+SEPARATED_USAGE_BITS = 30  # Fewer are quicker, but hide more violations, which then need an exact separation.
+SEPARATION_NOISE = 2.0**-22
 EVENT_NOISE = 1e-15  # within which the next events are compared exactly
 
 # Hardening and running cost.

@@ -20,10 +20,21 @@ class LaminarExchanges(Exchanges):
             self._inside[max(self._parent[node], 0)] |= self._inside[node]
 
     def entering(self, basis: Bits, leaving: Bits, among: Bits) -> Bits:
-        for inside, limit in zip(self._inside, self._limit, strict=True):
+        is_few = among.bit_count() < len(self._limit) / 8
+        for node in self._holders(among) if is_few else range(len(self._limit)):
+            inside, limit = self._inside[node], self._limit[node]
             if inside & among and not inside & leaving and (inside & basis).bit_count() == limit:
                 among &= ~inside
         return among
+
+    def _holders(self, elements: Bits) -> set[int]:
+        found: set[int] = set()
+        for element in members(elements):
+            node = self._home[element]
+            while node >= 0 and node not in found:
+                found.add(node)
+                node = self._parent[node]
+        return found
 
     def leaving(self, basis: Bits, entering: Bits, among: Bits) -> Bits:
         found = 0

@@ -1,5 +1,8 @@
 """A combination of common bases on its way to a usage. A *move* gives some weight from a basis to a neighbour of it."""
 
+from bisect import bisect_left, insort
+from collections.abc import Iterator
+
 import numpy as np
 from gmpy2 import mpq
 
@@ -18,10 +21,16 @@ class Approximation:
         self.combination = Combination.of(basis)
         self.slack: Rationals = usage - flags_of(basis, len(usage)).astype(int)  # the usage wanted, less its own
         self.rough = nearest_floats(self.slack)
+        self._by_weight = [(-1.0, basis)]  # in floats, and negated
 
     def move(self, origin: Bits, cycle: Bits, amount: mpq) -> None:
         spend(thresholds.WORK_OF_A_MOVE * cycle.bit_count())
-        self.combination.move(origin, origin ^ cycle, amount)
+        weight, pair = self.combination.weight, (origin, origin ^ cycle)
+        for basis in filter(weight.__contains__, pair):
+            del self._by_weight[bisect_left(self._by_weight, (-float(weight[basis]), basis))]
+        self.combination.move(*pair, amount)
+        for basis in filter(weight.__contains__, pair):
+            insort(self._by_weight, (-float(weight[basis]), basis))
         for element in members(cycle):
             self.slack[element] += amount if origin >> element & 1 else -amount
             self.rough[element] = self.slack[element]
@@ -35,4 +44,9 @@ class Approximation:
         return np.where(flags_of(basis, self.size), -self.rough, self.rough)
 
     def heaviest_first(self) -> list[Bits]:
-        return sorted(self.combination.weight, key=self.combination.weight.__getitem__, reverse=True)
+        return [basis for _, basis in self._by_weight]
+
+    def able_to_mend(self, element: int) -> Iterator[Bits]:
+        """The bases in which a switch of this element lessens its error, the heaviest first, until the next move."""
+        is_overused = bool(self.rough[element] < 0)
+        return (basis for _, basis in self._by_weight if (basis >> element & 1) == is_overused)

@@ -1,13 +1,13 @@
-"""Short cycles in the exchange graph of two matroids.
+"""Cycles in the exchange graph of two matroids.
 
-Problem: one or two exchanges, with a given element among them, that lead from a common basis to another.
+Problem: exchanges, with a given element among them, that lead from a common basis to another.
 Source: the unique matching lemma (Krogdahl 1977): a cycle without a chord can be exchanged at once.
-Bound: a constant number of questions to the exchange graphs.
+Bound: a constant number of questions to the exchange graphs for one or two exchanges, and O(m) for more.
 """
 
 from matroid_games._base.arrays import Floats
 from matroid_games._base.bitsets import Bits, bits_of, indices_of, members
-from matroid_games._solvers.common_bases.intersection import Face
+from matroid_games._solvers.common_bases.intersection import Face, intersect
 
 
 def short_cycle(faces: list[Face], basis: Bits, element: int, wanted: Bits, others: Bits, gain: Floats) -> Bits:
@@ -29,6 +29,16 @@ def short_cycle(faces: list[Face], basis: Bits, element: int, wanted: Bits, othe
             partners = faces[1].partners(basis, fourth, own_first), faces[0].partners(basis, fourth, own_second)
             return bits_of([element, fourth, *(_best(own, gain) for own in partners)])
     return 0
+
+
+def long_cycle(faces: list[Face], basis: Bits, element: int, others: Bits, gain: Floats) -> Bits:
+    """The same with any number of the `others`, or 0: switch it in each matroid, and make the two bases agree."""
+    others &= ~(1 << element)
+    first, second = (face.swapped(basis, element, others, -gain) for face in faces)
+    if first is None or second is None:
+        return 0
+    first, second = intersect(faces, [first, second], others)
+    return basis ^ first if first == second else 0
 
 
 def _best(elements: Bits, gain: Floats) -> int:

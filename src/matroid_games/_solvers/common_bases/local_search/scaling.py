@@ -1,21 +1,23 @@
 """Decompose by local search, at ever smaller scales.
 
 Problem: a combination of common bases with a given usage.
-Source: ours. At each scale, moves of that size along short exchange cycles lessen the squared error.
-Bound: none known. It gives up where short cycles are scarce, as on rainbow trees with two links of each colour.
+Source: ours. At each scale, moves of that size along exchange cycles lessen the squared error.
+Bound: none known. It gives up where an error stays, or the bases get too many.
 """
+
+from itertools import chain, islice
 
 import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base import progress, thresholds
 from matroid_games._base.arrays import Rationals
-from matroid_games._base.bitsets import Bits, bits_where, lowest, members
+from matroid_games._base.bitsets import Bits, bits_where, indices_of, lowest, members
 from matroid_games._base.exact import nearest_floats, totals_by_label
 from matroid_games._solvers.common_bases.intersection import Face, intersect
 from matroid_games._solvers.common_bases.local_search.approximation import Approximation
 from matroid_games._solvers.common_bases.local_search.correction import CycleCancelling
-from matroid_games._solvers.common_bases.local_search.cycles import short_cycle
+from matroid_games._solvers.common_bases.local_search.cycles import long_cycle, short_cycle
 from matroid_games._solvers.matroids.combination import Combination
 
 
@@ -39,17 +41,20 @@ def by_local_search(mixture: Approximation, leeway: Rationals) -> Combination | 
 
 def _descend(mixture: Approximation, scale: float, is_thorough: bool) -> bool:
     """Mend the errors above the scale, as far as moves of that size do. False if that is not far enough to go on."""
-    is_passed_over, bases = np.zeros(mixture.size, bool), mixture.heaviest_first()
+    is_passed_over, weight = np.zeros(mixture.size, bool), mixture.combination.weight
     while (error := np.where(is_passed_over, 0, np.abs(mixture.rough))).max() > scale:
         element = int(error.argmax())
-        own = [basis for basis in bases if (basis >> element & 1) == (mixture.rough[element] < 0)]
-        own = own if is_thorough and error[element] > thresholds.ERROR_FOR_ALL_BASES * scale else own[:2]
-        is_passed_over[element] = not any(_improved(mixture, basis, element, scale) for basis in own)
-        bases = mixture.heaviest_first()
+        is_grave = is_thorough and error[element] > thresholds.ERROR_FOR_ALL_BASES * scale
+        bases = mixture.able_to_mend(element)
+        few = list(islice(bases, thresholds.FEW_BASES if is_grave else 2))
+        is_passed_over[element] = not (
+            any(_improved(mixture, basis, element, scale) for basis in few)
+            or (is_grave and any(_by_long_cycle(mixture, basis, element, scale) for basis in chain(few, bases)))
+        )
         is_hopeless = is_passed_over[element] and error[element] > thresholds.HOPELESS_ERROR * scale
-        if is_hopeless or len(bases) > 200 + 2 * mixture.size:
+        if is_hopeless or len(weight) > 200 + thresholds.MOST_COMMON_BASES_PER_ELEMENT * mixture.size:
             return False
-    return True
+    return not is_thorough or np.abs(mixture.rough[indices_of(mixture.free)]).mean() < thresholds.HOPELESS_MEAN * scale
 
 
 def _improved(mixture: Approximation, origin: Bits, first: int, scale: float) -> bool:
@@ -76,6 +81,18 @@ def _improved(mixture: Approximation, origin: Bits, first: int, scale: float) ->
             return False
     mixture.move(origin, origin ^ basis, amount)
     return True
+
+
+def _by_long_cycle(mixture: Approximation, basis: Bits, element: int, scale: float) -> bool:
+    """One that leaves no error nearly as large as the one that it lessens."""
+    amount, gain = min(mixture.combination.weight[basis], mpq(scale)), mixture.gain(basis)
+    share = float(amount)
+    for least in 0, share - gain[element] * 0.7:
+        cycle = long_cycle(mixture.faces, basis, element, mixture.free & bits_where(gain >= least), gain)
+        if cycle and (gain[members(cycle)] - share / 2).sum() > share / 8:
+            mixture.move(basis, cycle, amount)
+            return True
+    return False
 
 
 def _balance_cells(mixture: Approximation, whole: Face, side: int) -> bool:
