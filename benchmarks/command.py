@@ -25,49 +25,46 @@ def _run(*arguments: object, **environment: str) -> float:
     return timed(lambda: subprocess.run(command, env=os.environ | environment, capture_output=True, check=True), 1)[0]
 
 
+def _from_empty_cache(name: str, digits: int | str, seed: int, runs: int) -> list[float]:
+    game = game_on(name, links_of(name, seed), digits, seed)
+    options = ["--game", "arborescence", "--root", game.root] if isinstance(game, mg.ArborescenceGame) else []
+    with tempfile.TemporaryDirectory() as folder:
+        rows = [f"{link[0]},{link[1]},{game.p[link]},{game.cost[link]}" for link in game.elements]
+        (path := Path(folder, "network.csv")).write_text("\n".join(["source,target,p,cost", *rows]))
+        return [_run("solve", path, *options, NUMBA_CACHE_DIR=folder) for _ in range(runs)]
+
+
 def first_runs() -> None:
-    def cold(name: str, digits: int | str, seed: int) -> float:
-        game = game_on(name, links := links_of(name, seed), digits, seed)
-        options = ["--game", "arborescence", "--root", links[0][0] if "ways" in name else 0]
-        with tempfile.TemporaryDirectory() as folder:
-            rows = [f"{link[0]},{link[1]},{game.p[link]},{game.cost[link]}" for link in game.elements]
-            (path := Path(folder, "network.csv")).write_text("\n".join(["source,target,p,cost", *rows]))
-            return _run(
-                "solve", path, *(options if isinstance(game, mg.ArborescenceGame) else []), NUMBA_CACHE_DIR=folder
-            )
+    def first(name: str, digits: int | str) -> float:
+        return max(_from_empty_cache(name, digits, seed, 1)[0] for seed in (1, 2)) / unit
 
     unit = timed(lambda: subprocess.run([sys.executable, "-c", "import networkx"], check=True), 5)[0]
-    rows = (
-        [
-            name,
-            len(links_of(name)),
-            *(max(cold(name, digits, seed) for seed in (1, 2)) / unit for digits in (0, "close", 2)),
-        ]
-        for name in filter(
-            is_present, ["germany50", "regular:100", "grid:22", "regular:500", "digraph:250", "grid:16 both ways"]
-        )
+    names = filter(
+        is_present, ["germany50", "regular:100", "grid:22", "regular:500", "digraph:250", "grid:16 both ways"]
     )
+    rows = ([name, len(links_of(name)), *(first(name, digits) for digits in (0, "close", 2))] for name in names)
     print_table(
         "With an empty cache, in imports of networkx", ["network", "links", "p = 1", "close", "two digits"], rows
     )
+    cases = [("us_power_grid", 0), ("rome", 0), ("grid:50", 2), ("grid:50", "close"), ("grid:101", 2)]
+    rows = (
+        [name, digits, *(round(seconds / unit) for seconds in _from_empty_cache(name, digits, 1, 6))]
+        for name, digits in cases
+        if is_present(name)
+    )
+    print_table("Larger networks, run after run", ["network", "digits", *"123456"], rows)
 
 
 def whole_command() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        cache = {"NUMBA_CACHE_DIR": str(folder / "cache")}
-        middling = write_network(folder / "b.csv", "grid:50")
-        rows = [
-            ["4,900 links, the run that compiles", _run("solve", middling, **cache)],
-            ["4,900 links, the next run", _run("solve", middling, **cache)],
-        ]
         load_kernels()
         large = write_network(folder / "c.csv", "road:600")
         reading, game = timed(lambda: mg.read_game(large), 1)
         solving, result = timed(lambda: mg.solve(game), 1)
         writing, _ = timed(lambda: result.save(folder / "c.json"), 1)
         size = f"{len(game.elements):,} rows (road:600)"
-        rows += [[f"{size}: reading", reading], ["solving", solving], ["writing the solution", writing]]
+        rows = [[f"{size}: reading", reading], ["solving", solving], ["writing the solution", writing]]
         rows.append(["reading it back", timed(lambda: mg.load_solution(folder / "c.json"), 1)[0]])
     print_table("The whole command", ["work", "seconds"], rows)
 

@@ -28,6 +28,7 @@ from matroid_games._cli.score import score
 from matroid_games._cli.terminal import give_up_output, tell, working
 from matroid_games._inputs.plan_file import is_plan
 from matroid_games._inputs.solution_file import answer_in, read_saved
+from matroid_games._kernels.runtime import compiling_in_background
 from matroid_games._outputs.draws import route_lines
 from matroid_games._outputs.summary import summary, verdict_text
 
@@ -85,7 +86,8 @@ def solve(
     with working():
         played = options.read_input(reading, path)
         outputs.check_game(played)
-        solution = mg.solve(played, refine, defender, tolerance, method=method, **question)
+        with compiling_in_background(len(played.elements)):
+            solution = mg.solve(played, refine, defender, tolerance, method=method, **question)
     for note in solution.notes[len(played.notes) :]:
         tell("note", note)
     report = report_of(solution)

@@ -19,6 +19,7 @@ from typing import Any, Generic, ParamSpec, TypeVar
 import numpy as np
 
 from matroid_games._base import thresholds, union_find
+from matroid_games._kernels.background import BackgroundCompiler
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -30,6 +31,7 @@ _SOURCES = [*sorted(Path(__file__).parent.rglob("*.py")), Path(union_find.__file
 _SOURCE_DIGEST = hashlib.sha256(b"".join(map(Path.read_bytes, _SOURCES))).hexdigest()[:12]
 
 _compiling: ContextVar[bool | None] = ContextVar("compiling", default=None)
+_background: ContextVar[BackgroundCompiler | None] = ContextVar("background compiler", default=None)
 _setting_up = Lock()
 _steps_to_register: list[tuple[Callable[..., Any], dict[str, Any]]] = []  # with Numba's options
 
@@ -48,9 +50,26 @@ def compiling(wanted: bool | None) -> Iterator[None]:
         _compiling.reset(token)
 
 
+@contextmanager
+def compiling_in_background(elements: int) -> Iterator[None]:
+    """For a process that ends after one game. At a middling size, most kernels take longer to compile than to run."""
+    is_middling = thresholds.LARGEST_UNCOMPILED < elements <= thresholds.LARGEST_COMPILED_IN_BACKGROUND
+    with BackgroundCompiler() as background:
+        token = _background.set(background if is_middling else None)
+        try:
+            yield
+        finally:
+            _background.reset(token)
+
+
 def is_compiling(kernel_name: str = "*") -> bool:
     if (wanted := _compiling.get()) is not None:
         return wanted
+    if background := _background.get():
+        if background.kernel_in_hand and _is_cached.__wrapped__(background.kernel_in_hand):
+            background.kernel_in_hand = None
+            _is_cached.cache_clear()
+        return kernel_name == "*" or _is_cached(kernel_name)
     is_worth_loading = "numba" in sys.modules or _plain_seconds[0] > thresholds.SECONDS_TO_LOAD
     return _plain_seconds[0] > thresholds.PLAIN_SECONDS_IN_ALL or (is_worth_loading and _is_cached(kernel_name))
 
@@ -67,7 +86,7 @@ def _is_cached(kernel_name: str) -> bool:
 def compiling_for(elements: int) -> AbstractContextManager[None]:
     if elements > thresholds.LARGEST_UNLOADED:
         _plain_seconds[0] = max(_plain_seconds[0], 2 * thresholds.SECONDS_TO_LOAD)
-    return compiling(True if elements > thresholds.LARGEST_UNCOMPILED else None)
+    return compiling(True if elements > thresholds.LARGEST_UNCOMPILED and not _background.get() else None)
 
 
 def _quick_to_index(argument: Any) -> Any:
@@ -119,7 +138,12 @@ class kernel(Generic[Arguments, Result]):
         self._name = f"{Path(code.co_filename).stem}.{code.co_name}-{code.co_firstlineno}"  # as in Numba's cache
 
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        result: Result = (self._compiled if self.runs_compiled() else self._timed)(*args, **kwargs)
+        is_compiled, background = self.runs_compiled(), _background.get()
+        result: Result = (self.compiled if is_compiled else self._timed)(*args, **kwargs)
+        if background and not is_compiled and self._plain_seconds > thresholds.PLAIN_SECONDS_BEFORE_BACKGROUND:
+            with _setting_up:
+                if not background.kernel_in_hand:
+                    background.request(self._name, self.plain, args)
         return result
 
     def choose(self, on_big_numbers: bool) -> Callable[Arguments, Result]:
@@ -129,11 +153,14 @@ class kernel(Generic[Arguments, Result]):
         """Always compiled. The arguments hold them as complex numbers."""
         from matroid_games._kernels.double_double import signature_of
 
-        result: Result = self._compiled.compile(signature_of(args))(*args)
+        result: Result = self.compiled.compile(signature_of(args))(*args)
         return result
 
     def runs_compiled(self) -> bool:
-        is_due = "_compiled" in vars(self) or self._plain_seconds > thresholds.PLAIN_SECONDS_OF_ONE_KERNEL
+        background = _background.get()
+        is_in_hand = background and background.kernel_in_hand == self._name
+        patience = thresholds.PLAIN_SECONDS_IN_ALL if is_in_hand else thresholds.PLAIN_SECONDS_OF_ONE_KERNEL
+        is_due = "compiled" in vars(self) or self._plain_seconds > patience
         return (is_due and _compiling.get() is None) or is_compiling(self._name)
 
     @contextmanager
@@ -149,7 +176,7 @@ class kernel(Generic[Arguments, Result]):
             return self.plain(*map(_quick_to_index, args), **kwargs)
 
     @cached_property
-    def _compiled(self) -> Any:
+    def compiled(self) -> Any:
         from matroid_games._kernels import compiler  # Deferred, as it is slow to import.
 
         with _setting_up:
