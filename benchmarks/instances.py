@@ -63,6 +63,8 @@ def _graph(family: str, size: int, seed: int) -> nx.Graph:
             return nx.grid_2d_graph(5, size)
         case "cube":
             return nx.grid_graph([size] * 3)
+        case "hypercube":
+            return nx.hypercube_graph(size)
         case "honeycomb":
             return nx.hexagonal_lattice_graph(size, size)
         case "ladder":

@@ -50,7 +50,10 @@ def _graph_oracle(name: str, seed: int) -> BinaryOracle:
 
 def oracle_calls() -> None:
     makers = {f"random vectors:{size}": partial(BinaryOracle, size) for size in (100, 400)}
-    makers |= {name: partial(_graph_oracle, name) for name in ("grid:8", "grid:15", "cubic:76", "cubic:300")}
+    makers |= {
+        name: partial(_graph_oracle, name)
+        for name in ("grid:8", "grid:15", "cubic:76", "cubic:300", "honeycomb:8", "ladder:60")
+    }
 
     def row(name: str) -> list[object]:
         size = len(makers[name](1).elements)
@@ -136,6 +139,33 @@ def _yardsticks(family: str, size: int, refine: bool) -> int:
             with compiling(True):
                 seconds.append(timed(partial(mg.solve, game, refine or len(matroids) == 1), 1 if seconds else 2)[0])
     return round(max(seconds) / one_mst(links_of("regular:10000")))
+
+
+def _sparse_rational(size: int, rng: random.Random) -> list[mg.Matroid]:
+    return [
+        mg.LinearMatroid([{row: rng.randint(1, 9) for row in rng.sample(range(size // 2), 3)} for _ in range(size)])
+    ]
+
+
+def _large(case: str, seed: int) -> float:
+    load_kernels()
+    rng = random.Random(seed)
+    if case.startswith("staff"):
+        slots = [rng.sample(range(9600), 3) for _ in range(19200)]
+        return timed(lambda: mg.solve(mg.BaseGame(mg.TransversalMatroid(slots)), defender=False))[0]
+    if case.startswith("rainbow"):
+        game: mg.Game = mg.CommonBaseGame(*FAMILIES["rainbow"][1](1000, rng))
+    else:
+        game = mg.BaseGame(*_sparse_rational(1920, rng))
+    return timed(partial(mg.solve, game), 1)[0]
+
+
+def large() -> None:
+    unit = one_mst(links_of("regular:10000"))
+    cases = ["staff:19200, built and without the defender", "1,920 sparse rational vectors", "rainbow:1000"]
+    worst = ((case, max(apart(_large, case, seed) for seed in (1, 2))) for case in cases)
+    rows = ([case, seconds, round(seconds / unit)] for case, seconds in worst)
+    print_table("Large matroids at p = 1, the worse of two seeds", ["case", "seconds", "MSTs of regular:10000"], rows)
 
 
 def families() -> None:

@@ -22,9 +22,7 @@ def _one(name: str, value: object, numbers: Numbers, rng: random.Random) -> Numb
 
 
 def _noise(numbers: Numbers, rng: random.Random) -> Numbers:
-    """Each p as a sum of two floats, such as 0.1 + 0.2."""
-    parts = [rng.choice([0.1, 0.2, 0.7, 1.1]) for _ in numbers["p"]]
-    return numbers | {"p": [(float(p) + part) - part for p, part in zip(numbers["p"], parts, strict=True)]}
+    return numbers | {"p": [float(p) * rng.choice([0.3, 0.1 + 0.2]) for p in numbers["p"]]}
 
 
 def _wide(numbers: Numbers, rng: random.Random) -> Numbers:
@@ -54,25 +52,27 @@ def game_maker(name: str, seed: int) -> tuple[Callable[..., mg.Game], int]:
     return partial(mg.MatchingGame if family in ("west0479", "bipartite") else mg.SpanningTreeGame, links), len(links)
 
 
-def _ratio(name: str, oddity: str) -> str:
-    """The worst of p = 1, one digit and two digits, each with a seed of its own."""
-    ratios, remark = [], ""
-    for digits in 0, 1, 2:
-        make, size = game_maker(name, digits + 1)
-        ordinary = weights(size, digits, digits + 1)
-        games = make(**ordinary), make(**ODDITIES[oddity](ordinary, random.Random(digits)))
+def _ratios(name: str, oddity: str) -> str:
+    """From p = 1, and from two digits. Each is the worse of two seeds."""
+
+    def ratio(digits: int, seed: int) -> float:
+        make, size = game_maker(name, seed)
+        ordinary = weights(size, digits, seed)
+        games = make(**ordinary), make(**ODDITIES[oddity](ordinary, random.Random(seed)))
         with compiling(True):
             (before, _), (after, result) = (timed(partial(mg.solve, game), 2) for game in games)
-        ratios.append(after / before)
-        remark = remark if result.levels and result.refined_above is None else ", not all levels"
-    return f"{max(ratios):.1f}{remark}"
+        assert result.levels
+        assert result.refined_above is None
+        return after / before
+
+    return " / ".join(f"{max(ratio(digits, seed) for seed in (1, 2)):.1f}" for digits in (0, 2))
 
 
 def odd_weights() -> None:
-    names = ["grid:30", "regular:1000", "digraph:40", "digraph:400", "kdl both ways", "west0479", "bipartite:400"]
-    names += ["grid:30 supply", "code:300", "staff:1200", "rota:1200", "colours:200"]
+    names = ["grid:30", "digraph:40", "digraph:400", "kdl both ways", "west0479", "bipartite:400"]
+    names += ["grid:30 supply", "code:300", "staff:1200", "rota:1200", "colours:100"]
     rows = (
-        [name, *(apart(_ratio, name, oddity, limit=200) or "cut off" for oddity in ODDITIES)]
+        [name, *(apart(_ratios, name, oddity, limit=200) or "cut off" for oddity in ODDITIES)]
         for name in filter(is_present, names)
     )
-    print_table("Times the time with ordinary weights", ["game", *ODDITIES], rows)
+    print_table("Times the time at p = 1 / with two digits", ["game", *ODDITIES], rows)

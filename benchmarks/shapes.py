@@ -42,7 +42,8 @@ def trees() -> None:
 
 def refined() -> None:
     names = ["rome", "us_flights", *(f"{name} both ways" for name in ("kdl", "us_power_grid", "pegase9241"))]
-    names += ["ring:10000 both ways", "digraph:3000", "digraph:50000", "west0479", "bipartite:3000"]
+    names += ["ring:10000 both ways", "ladder:3300 both ways", "grid:71 both ways", "digraph:3000", "digraph:50000"]
+    names += ["west0479", "bipartite:3000"]
     print_table("Arborescences and matchings", ["network", "p = 1", "two digits"], _rows(names, [0, 2], None))
 
 
@@ -60,5 +61,22 @@ def unrefined() -> None:
     print_table("The same with refine=False", ["network", "p = 1", "close", "two digits", "whole", "tight"], rows)
 
 
+def _whole_packing(name: str) -> list[int]:
+    load_kernels()
+    links = links_of(name)
+    seconds, packing = timed(lambda: mg.pack_arborescences(links, 0, whole=True), 5)
+    return [len(links), int(packing.value), round(seconds / one_mst(links))]
+
+
+def whole_packings() -> None:
+    rows = (
+        [name, *apart(_whole_packing, name)]
+        for name in ("digraph:3000", "torus:50 both ways", "hypercube:10 both ways")
+    )
+    print_table("Whole arborescences, from a list of arcs", ["network", "arcs", "arborescences", "MSTs"], rows)
+
+
 def million() -> None:
-    print_table("A million links", ["network", "p = 1"], _rows(["road:850", "grid:708"], [0], None))
+    print_table(
+        "A million links", ["network", "p = 1"], _rows(["road:850", "grid:708", "triangulation:333000"], [0], None)
+    )

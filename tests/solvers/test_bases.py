@@ -4,10 +4,12 @@ from fractions import Fraction
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 import pytest
 import scipy.sparse
 
 import matroid_games as mg
+from matroid_games._model.matroids import linear
 from tests.graphs import decimal_weights, is_forest, random_links
 from tests.matrix_game import assert_solves, awkward_weights, largest_sets
 from tests.random_matroids import KINDS, independence_test, random_description
@@ -129,6 +131,20 @@ def test_rational_vectors_are_exact_whatever_their_entries(entry):
     """The first entry is the prime that stands in for the rationals."""
     for columns in [[1, 0], [1, entry], [0, 1]], [[1, 0], [0, 1], [1, entry]]:
         assert mg.solve(mg.BaseGame(mg.LinearMatroid(columns))).value == Fraction(2, 3)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_rational_ranks_of_groups_are_those_of_exact_elimination(monkeypatch, seed):
+    """Modulo 3, many independent vectors look dependent."""
+    monkeypatch.setattr(linear, "_STAND_IN_PRIME", 3 if seed % 2 else 101)
+    monkeypatch.setattr(linear, "_RANK_WORTH_REMEMBERING", 0)
+    rng = random.Random(seed)
+    rows = [rng.sample(range(9), rng.randint(0, 3)) for _ in range(20)]
+    vectors = mg.LinearMatroid([{row: rng.choice([-1, 1, 1, 2]) for row in own} for own in rows])
+    for _ in range(10):
+        order, group = np.array(rng.sample(range(20), 20)), np.sort(rng.choices(range(rng.randint(1, 9)), k=20))
+        found = np.isin(order, vectors._greedy_by_group(order, group))
+        assert group[found].tolist() == group[vectors._pivots(order, 0)].tolist()
 
 
 @pytest.mark.parametrize("kind", KINDS)

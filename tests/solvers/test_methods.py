@@ -39,6 +39,8 @@ FLOW_WAYS = {
     "double-doubles": {"SPREAD_IN_FLOATS": 1, "SEARCHED_IN_FRACTIONS_UP_TO": 0},
     "noisy floats": {"FLOAT_NOISE": 1e-3},
     "no overshooting": {"OVERSHOOT": 0},
+    "no space to split": {"COPIES_FOR_EACH_ARC": 0},
+    "rounded-up levels first": {"LONG_LEVEL_BITS": 4},
     "no repairs": {"MOST_REPAIRS": 0},
     "small slices": SMALL_SLICES,
     "coarse grid": {"GRID_UNIT": 4, "GRID_BITS_BEYOND_EXACT": 1, "CUTS_MADE_EXACT_ONE_BY_ONE": 1},
@@ -106,6 +108,16 @@ def test_one_matroid_and_two(tune, game_file, way, seed):
     pair = [mg.read_game(game_file(matroid=rich_description(rng, kind, 24))).matroid for kind in kinds]
     games = [mg.BaseGame(pair[0], *some_weights(rng, 24)), mg.CommonBaseGame(*pair, *some_weights(rng, 24))]
     assert_unchanged(games, tune, MATROID_WAYS[way])
+
+
+@pytest.mark.parametrize("seed", range(1))
+def test_rainbow_trees_need_no_descent_through_faces(monkeypatch, seed):
+    rng, links = random.Random(seed), list(nx.random_regular_graph(4, 110, seed).edges)
+    forests = mg.LinearMatroid([{u: 1, v: 1} for u, v in links], field=2)
+    order = rng.sample(range(220), 220)
+    colours = mg.PartitionMatroid(220, [order[first::110] for first in range(110)], [1] * 110)
+    monkeypatch.setattr("matroid_games._solvers.common_bases.decomposition.FaceDescent", None)
+    assert mg.solve(mg.CommonBaseGame(forests, colours), refine=False).proved
 
 
 @pytest.mark.parametrize("seed", range(6))

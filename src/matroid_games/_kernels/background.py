@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from matroid_games._base import progress
+
 
 class BackgroundCompiler:
     """It starts with the first request. Whatever goes wrong with it only leaves the cache as it was."""
@@ -21,6 +23,7 @@ class BackgroundCompiler:
 
     def request(self, name: str, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
         self.kernel_in_hand = name
+        progress.notice("compiling part of the solver for this machine; later runs will not wait for this")
         with suppress(OSError):
             self._process = self._process or subprocess.Popen(
                 [sys.executable, "-P", "-m", __name__],

@@ -1,0 +1,112 @@
+"""Weights that floats cannot order give the same levels as a search in fractions, and need none."""
+
+import random
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+
+import matroid_games as mg
+from matroid_games._solvers.arborescences.levels import CutLevels
+from matroid_games._solvers.core.allowance import allowing
+from matroid_games._solvers.flows.levels import FlowLevels
+from tests.graphs import decimal_weights
+from tests.solvers.test_refinement import arcs_from_zero, payoffs, three_games
+
+
+def one(value):
+    return lambda rng, p: [value, *p[1:]]
+
+
+ODD_P = {
+    "huge": one(10**12),
+    "vast": one(10**40),
+    "tiny": one(Fraction(1, 10**12)),
+    "minute": one(Fraction(1, 10**300)),
+    "noise": lambda rng, p: [float(own) * rng.choice([0.3, 0.1 + 0.2]) for own in p],
+    "wide": lambda rng, p: [Fraction(own) * Fraction(10) ** rng.randint(-6, 6) for own in p],
+    "wide floats": lambda rng, p: [10 ** rng.uniform(-9, 0) for _ in p],
+    "all minute": lambda rng, p: [Fraction(own) / 10**400 for own in p],
+}
+
+
+def odd_game(kind, oddity, seed):
+    def weights(rng, size):
+        p, cost = decimal_weights(size, 1, seed).values() if seed % 2 else ([1] * size, 0)
+        return ODD_P[oddity](rng, p), cost
+
+    if kind != "supply":
+        return three_games(seed, 22, weights)[kind]
+    rng = random.Random(seed)
+    links = arcs_from_zero(rng, 22, 45)
+    demand = {node: rng.randint(1, 9) for node in range(1, 22)}
+    return mg.SupplyGame(links, {0: None}, demand, *weights(rng, len(links)))
+
+
+@pytest.fixture
+def without_fractions(monkeypatch):
+    def solve(game, **options):
+        with monkeypatch.context() as patch:
+            for search in CutLevels, FlowLevels:
+                patch.setattr(search, "search_exactly", None)
+            return mg.solve(game, **options)
+
+    return solve
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("oddity", ODD_P)
+@pytest.mark.parametrize("kind", ["arborescence", "matching", "supply"])
+def test_odd_weights_need_no_search_in_fractions(without_fractions, tune, kind, oddity, seed):
+    tune(SEARCHED_IN_FRACTIONS_UP_TO=0)
+    game = odd_game(kind, oddity, seed)
+    quick = without_fractions(game)
+    tune(WORST_NOISE=-1)
+    errors = [abs(a - b) for a, b in zip(payoffs(quick), payoffs(mg.solve(game, tolerance=0)), strict=True)]
+    assert quick.proved
+    assert max(errors) <= (0 if quick.levels_exact else max(game.p.values()) / 10**9)
+
+
+@pytest.mark.parametrize("kind", ["arborescence", "matching"])
+def test_one_huge_p_does_not_blur_the_rounded_levels(tune, kind):
+    game = odd_game(kind, "huge", 1)
+    exact = mg.solve(game)
+    tune(SEARCHED_IN_FRACTIONS_UP_TO=0, ALWAYS_EXACT_BITS=3, EXACT_BITS_IN_ALL=0)
+    rounded = mg.solve(game)
+    assert not rounded.levels_exact
+    assert max(abs(a - b) for a, b in zip(payoffs(rounded), payoffs(exact), strict=True)) < 1e-6
+
+
+def test_a_tolerance_beyond_floats_is_met_without_fractions(without_fractions, tune):
+    game = odd_game("matching", "tiny", 1)
+    exact = mg.solve(game)
+    tune(SEARCHED_IN_FRACTIONS_UP_TO=0, ALWAYS_EXACT_BITS=3, EXACT_BITS_IN_ALL=0)
+    rounded = without_fractions(game, tolerance=1e-13)
+    assert not rounded.levels_exact
+    assert max(abs(a - b) for a, b in zip(payoffs(rounded), payoffs(exact), strict=True)) < 1e-13
+
+
+@pytest.mark.parametrize("graph", [nx.ladder_graph(300), nx.cycle_graph(900)], ids=["ladder", "ring"])
+def test_the_levels_of_a_long_thin_digraph_take_little_work(tune, graph):
+    arcs = list(graph.to_directed().edges)
+    tune(UNASKED_WORK=1500 * len(arcs))
+    result = mg.solve(mg.ArborescenceGame(arcs, 0, **decimal_weights(len(arcs), 2, 1)), defender=False)
+    assert sum(len(level.elements) for level in result.levels) == len(arcs)
+
+
+@pytest.mark.parametrize("name", ["arborescence", "matching"])
+def test_the_top_levels_are_kept_if_the_mixture_takes_too_long(tune, monkeypatch, name):
+    game = odd_game(name, "tiny", 1)
+    whole = mg.solve(game)
+    tune(UNASKED_WORK=0, FEWEST_TOP_LEVELS=3, BITS_OF_TOP_LEVELS=0)
+    for search in "arborescences", "flows":
+        monkeypatch.setattr(f"matroid_games._solvers.{search}.levels.spend", lambda _: None)
+    monkeypatch.setattr(CutLevels, "retrace", lambda *given, retrace=CutLevels.retrace: unlimited(retrace, given))
+    top = mg.solve(game)
+    assert top.refined_above is not None
+    assert top.levels == whole.levels[: max(len(top.levels), 1)]
+
+
+def unlimited(function, arguments):
+    with allowing(None):
+        return function(*arguments)
