@@ -28,11 +28,12 @@ def stable_order(keys: Indices) -> Indices:
 
 
 def sorted_pairs(major: Indices, minor: Indices) -> tuple[Indices, Indices]:
-    """By the first and then the second, each from 0 to 2³¹. Long arrays are slow to fetch in an order."""
+    """By the first and then the second, each from 0 to 2³¹ and in 32 bits. Long arrays are slow to fetch in order."""
     pairs = major.astype(np.int64) << 32
     pairs |= minor
     pairs.sort()
-    return pairs >> 32, np.bitwise_and(pairs, 2**32 - 1, out=pairs)
+    minor = pairs.astype(np.int32)
+    return np.right_shift(pairs, 32, out=pairs).astype(np.int32), minor
 
 
 def numbered(keys: Indices) -> tuple[Indices, Indices]:

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
+from numpy.typing import NDArray
 
 from matroid_games._base.arrays import Indices, Integers, Mask, Rationals, row_starts, sorted_pairs, stable_order
 from matroid_games._base.exact import ZERO, common_denominator, floors, rationals
@@ -42,12 +44,18 @@ class Rotation(Defence):
     @classmethod
     def of_table(cls, probability: Rationals, in_use: Mask) -> "Rotation":
         """From a table with a row for each step and a column for each element."""
-        changes = np.zeros((len(in_use), 2, in_use.shape[1]), bool)  # by step: those dropped, and those added
-        changes[:1, 1] = in_use[:1]
-        np.greater(in_use[:-1], in_use[1:], out=changes[1:, 0])
-        np.less(in_use[:-1], in_use[1:], out=changes[1:, 1])
-        half_step, element = np.divmod(np.flatnonzero(changes), in_use.shape[1])
-        return cls(probability, half_step >> 1, element, half_step & 1)
+        changes = [
+            np.flatnonzero(own).astype(np.int32)
+            for before, after in pairwise([np.zeros(in_use.shape[1], bool), *in_use])
+            for own in (before > after, before < after)
+        ]
+        half_step: NDArray[Any] = np.repeat(np.arange(len(changes), dtype=np.int32), list(map(len, changes)))
+        return cls.of_half_steps(probability, half_step, np.concatenate(changes))
+
+    @classmethod
+    def of_half_steps(cls, probability: Rationals, half_step: Indices, element: Indices) -> "Rotation":
+        """Step s drops at 2s and adds at 2s + 1. Only the steps get 64 bits, as keys are made of them."""
+        return cls(probability, np.right_shift(half_step, 1, dtype=np.int64), element, (half_step & 1).astype(np.int8))
 
     def __len__(self) -> int:
         return len(self.probability)
@@ -97,7 +105,7 @@ class Rotation(Defence):
     @cached_property
     def by_element(self) -> tuple[Indices, Indices, Mask]:
         """The changes' elements, steps and whether they add, in the order of the elements and then of time."""
-        element, half_step = sorted_pairs(self.element, 2 * self.step + self.added)
+        element, half_step = sorted_pairs(self.element, 2 * self.step.astype(np.int32) + self.added)
         return element, half_step >> 1, (half_step & 1).astype(bool)
 
     @cached_property

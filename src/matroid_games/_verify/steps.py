@@ -73,7 +73,7 @@ def usage_of(rotation: Rotation, size: int) -> Rationals:
         )
     else:
         # Many elements come and go together, so each distinct stretch is measured once.
-        stretch, own = numbered(spans.first * (len(rotation) + 1) + spans.end)
+        stretch, own = numbered(spans.first.astype(np.int64) * (len(rotation) + 1) + spans.end)
         first, end = np.divmod(stretch, len(rotation) + 1)
         sums = np.add.reduceat((rotation.clock[end] - rotation.clock[first])[own], starts)
     usage[spans.element[starts]] = sums

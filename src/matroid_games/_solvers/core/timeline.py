@@ -20,13 +20,13 @@ class Timeline:
         """If `end` makes all times whole numbers, long ones need no reduction to lowest terms."""
         self.end = mpq(end)
         self._times: list[mpq] = [ZERO, self.end]
-        self._elements: list[Indices] = [np.empty(0, np.int64)]
-        self._moments: list[Indices] = [np.empty(0, np.int64)]  # positions in _times
+        self._elements: list[Indices] = [np.empty(0, np.int32)]  # A large game has tens of millions of switches.
+        self._moments: list[Indices] = [np.empty(0, np.int32)]  # positions in _times
 
     def add(self, times: Iterable[mpq], elements: Indices | Sequence[int], moments: Indices) -> None:
         """Switch `elements[i]` at `times[moments[i]]`."""
-        self._elements.append(np.asarray(elements, np.int64))
-        self._moments.append(moments + len(self._times))
+        self._elements.append(np.asarray(elements, np.int32))
+        self._moments.append(np.add(moments, len(self._times), dtype=np.int32))
         self._times.extend(times)
 
     def add_at(self, time: mpq, elements: Indices) -> None:
@@ -55,13 +55,14 @@ class Timeline:
         if (is_at_end := moment == len(times) - 1).any():
             element, moment = element[~is_at_end], moment[~is_at_end]
         counts = np.bincount(element)
-        added = (np.arange(len(element)) - np.repeat(np.cumsum(counts) - counts - 1, counts)) & 1
+        added = np.repeat((np.cumsum(counts) - counts + 1 & 1).astype(np.int8), counts)
+        added[1::2] ^= 1
 
         is_border = np.zeros(len(times), bool)
         is_border[moment] = is_border[[0, -1]] = True
-        half_step, element = sorted_pairs((2 * np.cumsum(is_border) - 2)[moment] + added, element)
+        half_step, element = sorted_pairs((2 * np.cumsum(is_border, dtype=np.int32) - 2)[moment] + added, element)
         lengths = np.diff(times[is_border])
-        return Rotation(lengths if self.end == 1 else lengths / self.end, half_step >> 1, element, half_step & 1)
+        return Rotation.of_half_steps(lengths if self.end == 1 else lengths / self.end, half_step, element)
 
 
 def _odd_ones(element: Indices, moment: Indices) -> tuple[Indices, Indices]:
