@@ -69,7 +69,7 @@ def _ratios(name: str, oddity: str) -> str:
 
 
 def odd_weights() -> None:
-    names = ["grid:30", "digraph:40", "digraph:400", "kdl both ways", "west0479", "bipartite:400"]
+    names = ["grid:30", "digraph:40", "digraph:400", "kdl both ways", "rome", "west0479", "bipartite:400"]
     names += ["grid:30 supply", "code:300", "staff:1200", "rota:1200", "colours:100"]
     rows = (
         [name, *(apart(_ratios, name, oddity, limit=200) or "cut off" for oddity in ODDITIES)]

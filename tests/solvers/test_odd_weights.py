@@ -9,6 +9,10 @@ import pytest
 import matroid_games as mg
 from matroid_games._solvers.arborescences.levels import CutLevels
 from matroid_games._solvers.core.allowance import allowing
+from matroid_games._solvers.core.arithmetic import fractions
+from matroid_games._solvers.core.precision import Precision
+from matroid_games._solvers.core.rough import RoughGame
+from matroid_games._solvers.digraphs.rooted_cuts import RootedCuts
 from matroid_games._solvers.flows.levels import FlowLevels
 from tests.graphs import decimal_weights
 from tests.solvers.test_refinement import arcs_from_zero, payoffs, three_games
@@ -75,6 +79,25 @@ def test_one_huge_p_does_not_blur_the_rounded_levels(tune, kind):
     rounded = mg.solve(game)
     assert not rounded.levels_exact
     assert max(abs(a - b) for a, b in zip(payoffs(rounded), payoffs(exact), strict=True)) < 1e-6
+
+
+@pytest.mark.parametrize("kind", ["arborescence", "matching"])
+def test_the_same_reward_for_every_attack_only_raises_the_levels(without_fractions, kind):
+    def solved(reward):
+        def weights(_, size):
+            p, cost = decimal_weights(size, 1, 1).values()
+            return p, [Fraction(own) - reward for own in cost]
+
+        return payoffs(without_fractions(three_games(1, 22, weights)[kind]))
+
+    assert solved(50) == [own + 50 for own in solved(0)]
+
+
+def test_cuts_in_any_order_are_retraced_to_the_same_usage():
+    game = odd_game("arborescence", "noise", 1)
+    search = CutLevels(RootedCuts(game._ends[game._usable]), game._weights.at(game._usable), mg.solve(game).value)
+    cuts, exact = search.guess(RoughGame(search._weights, fractions())), Precision(None)
+    assert (search.retrace(cuts[::-1], exact).usage == search.retrace(cuts, exact).usage).all()
 
 
 def test_a_tolerance_beyond_floats_is_met_without_fractions(without_fractions, tune):

@@ -19,6 +19,7 @@ def step_with_cycle(all_ends: Indices, rotation: Rotation) -> int | None:
     first, end, length = border[first], border[end], int(border[-1])
     tail, head = (all_ends[:, side].astype(border.dtype)[element] for side in (0, 1))
     start = np.zeros_like(first)
+    del element  # There may be tens of millions of spans.
     while len(tail):
         occurs = np.zeros(max(tail.max(), head.max()) + 1, bool)
         occurs[tail] = occurs[head] = True
@@ -34,12 +35,15 @@ def step_with_cycle(all_ends: Indices, rotation: Rotation) -> int | None:
             return int(np.searchsorted(border, start[stays][has_cycle[own]].min(), side="right") - 1)
 
         length //= 2
-        left, right = (np.flatnonzero(~stays & side) for side in (first < start + length, end > start + length))
-        span, copy = np.append(left, right), component.astype(border.dtype)
-        tail, head, first, end, start = copy[tail[span]], copy[head[span]], first[span], end[span], start[span]
-        tail[len(left) :] += count
-        head[len(left) :] += count
-        start[len(left) :] += length
+        left, right = (~stays & side for side in (first < start + length, end > start + length))
+        span, lefts = np.append(np.flatnonzero(left), np.flatnonzero(right)), np.count_nonzero(left)
+        copy = component.astype(border.dtype)
+        tail = copy[tail[span]]
+        head = copy[head[span]]
+        first, end, start = first[span], end[span], start[span]
+        tail[lefts:] += count
+        head[lefts:] += count
+        start[lefts:] += length
     return None
 
 

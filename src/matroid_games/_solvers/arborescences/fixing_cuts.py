@@ -1,0 +1,76 @@
+"""Run `_kernels/flows/lexicographic_cuts.py` on a digraph whose nodes are numbered breadth first."""
+
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+from matroid_games._base import progress, thresholds
+from matroid_games._base.arrays import Indices, Mask, scattered
+from matroid_games._base.exact import ONE, ZERO, filled
+from matroid_games._base.repeats import fewer
+from matroid_games._kernels.flows.backward_search import SCANS, sink_tree
+from matroid_games._kernels.flows.cut_list import cut_list, drained
+from matroid_games._kernels.flows.lexicographic_cuts import FREE, PayoffCuts, fix_cuts
+from matroid_games._kernels.flows.residual import Network
+from matroid_games._model.weights import Weights
+from matroid_games._solvers.core.allowance import slices_of_work, spend
+from matroid_games._solvers.core.arithmetic import Arithmetic, floats
+from matroid_games._solvers.digraphs.rooted_cuts import RootedCuts
+
+FixingCuts = list[Indices]  # each as its arcs, from the highest level down
+
+
+def cuts_of_one_arc(cuts: RootedCuts, is_candidate: Mask) -> Indices:
+    """With the other arcs safe and p = 1 on these, only such a cut has a level above 3/4."""
+    weights = Weights(np.where(is_candidate, ONE, ZERO), filled(len(is_candidate)))
+    found = chain.from_iterable(fixing_cuts(cuts, weights, floats(), mpq(3, 4)))
+    return np.unique(np.concatenate([np.empty(0, np.int64), *found]))
+
+
+def fixing_cuts(cuts: RootedCuts, weights: Weights, numbers: Arithmetic, lowest: mpq) -> Iterator[FixingCuts]:
+    """Those above a level, in batches."""
+    nodes, arcs, number = cuts.nodes, len(weights), numbers.number
+    spare = thresholds.COPIES_FOR_EACH_ARC * arcs
+    highest = 2 * weights.largest_p - fewer(weights.cost[~weights.safe]).min(initial=ZERO)
+
+    def padded(values: NDArray[Any], more: int) -> NDArray[Any]:
+        return np.append(values, np.zeros(more, values.dtype))
+
+    first_out, out, head = cuts.network
+    network = Network(padded(first_out, nodes), padded(out, spare), padded(head, 2 * spare))
+    state = PayoffCuts(
+        numbers.nearest(weights.slope),
+        numbers.nearest(weights.offset),
+        capacity=padded(np.where(weights.safe, number(2), number(FREE)), spare),
+        flow=np.full(arcs + spare, number(0)),
+        flow_stamp=np.zeros(arcs + spare, np.int64),
+        original=np.arange(arcs + spare),
+        turn=padded(_turns(cuts), nodes),
+        bound=np.where(np.arange(2 * nodes) == 0, number(lowest), number(highest)),
+        cut=np.zeros(arcs, np.int64),
+        free=np.zeros(arcs, np.int64),
+        highest=np.zeros(2 * nodes, np.int64),
+        fixed_cuts=cut_list(arcs),
+        deficit=np.full(1, number(0)),
+        lowest=number(lowest),
+        noise=number(numbers.noise),
+        counter=np.array([nodes, arcs]),
+    )
+    tree, is_done, slices = sink_tree(2 * nodes), False, slices_of_work(arcs, numbers.slowness)
+    while not is_done:
+        progress.status(f"finding the levels: {(state.capacity[:arcs] != FREE).mean():.0%} of the arcs fixed")
+        is_done = numbers.run(fix_cuts)(network, tree, state, next(slices))
+        yield [state.original[cut] for cut in drained(state.fixed_cuts)]
+        spend(tree.counter[SCANS] * numbers.slowness)
+        tree.counter[SCANS] = 0
+
+
+def _turns(cuts: RootedCuts) -> Indices:
+    """By node. They are scattered, but hubs, and the low numbers next to the root, are likelier to be early sources."""
+    degree = np.diff(cuts.network.first_out)
+    lateness = np.argsort(scattered(cuts.nodes)) * np.arange(cuts.nodes) / degree**4.0
+    return np.argsort(np.argsort(lateness, kind="stable"))
