@@ -122,8 +122,8 @@ def test_the_top_levels_are_kept_if_the_mixture_takes_too_long(tune, monkeypatch
     game = odd_game(name, "tiny", 1)
     whole = mg.solve(game)
     tune(UNASKED_WORK=0, FEWEST_TOP_LEVELS=3, BITS_OF_TOP_LEVELS=0)
-    for search in "arborescences", "flows":
-        monkeypatch.setattr(f"matroid_games._solvers.{search}.levels.spend", lambda _: None)
+    for search in "arborescences.fixing_cuts", "flows.levels":
+        monkeypatch.setattr(f"matroid_games._solvers.{search}.spend", lambda _: None)
     monkeypatch.setattr(CutLevels, "retrace", lambda *given, retrace=CutLevels.retrace: unlimited(retrace, given))
     top = mg.solve(game)
     assert top.refined_above is not None
