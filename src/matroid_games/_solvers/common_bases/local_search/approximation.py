@@ -21,19 +21,24 @@ class Approximation:
         self.combination = Combination.of(basis)
         self.slack: Rationals = usage - flags_of(basis, len(usage)).astype(int)  # the usage wanted, less its own
         self.rough = nearest_floats(self.slack)
-        self._by_weight = [(-1.0, basis)]  # in floats, and negated
+        self._age = {basis: 0}
+        self._by_weight = [self._entry(basis)]
 
     def move(self, origin: Bits, cycle: Bits, amount: mpq) -> None:
         spend(thresholds.WORK_OF_A_MOVE * cycle.bit_count())
         weight, pair = self.combination.weight, (origin, origin ^ cycle)
         for basis in filter(weight.__contains__, pair):
-            del self._by_weight[bisect_left(self._by_weight, (-float(weight[basis]), basis))]
+            del self._by_weight[bisect_left(self._by_weight, self._entry(basis))]
         self.combination.move(*pair, amount)
         for basis in filter(weight.__contains__, pair):
-            insort(self._by_weight, (-float(weight[basis]), basis))
+            insort(self._by_weight, self._entry(basis))
         for element in members(cycle):
             self.slack[element] += amount if origin >> element & 1 else -amount
             self.rough[element] = self.slack[element]
+
+    def _entry(self, basis: Bits) -> tuple[float, int, Bits]:
+        """Of equal weights the oldest goes first. Those differ most, so one can do what another cannot."""
+        return -float(self.combination.weight[basis]), self._age.setdefault(basis, len(self._age)), basis
 
     def widen(self, leeway: Rationals) -> None:
         self.slack = self.slack + leeway
@@ -44,9 +49,9 @@ class Approximation:
         return np.where(flags_of(basis, self.size), -self.rough, self.rough)
 
     def heaviest_first(self) -> list[Bits]:
-        return [basis for _, basis in self._by_weight]
+        return [basis for _, _, basis in self._by_weight]
 
     def able_to_mend(self, element: int) -> Iterator[Bits]:
         """The bases in which a switch of this element lessens its error, the heaviest first, until the next move."""
         is_overused = bool(self.rough[element] < 0)
-        return (basis for _, basis in self._by_weight if (basis >> element & 1) == is_overused)
+        return (basis for _, _, basis in self._by_weight if (basis >> element & 1) == is_overused)
