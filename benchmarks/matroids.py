@@ -41,7 +41,7 @@ def _calls(oracle: BinaryOracle, digits: int | str, seed: int) -> int:
     return oracle.calls
 
 
-def _graph_oracle(name: str, seed: int) -> BinaryOracle:
+def graph_oracle(name: str, seed: int) -> BinaryOracle:
     links = links_of(name, seed)
     oracle = BinaryOracle(len(links), seed)
     oracle.vectors = [1 << u ^ 1 << v for u, v in links]
@@ -51,7 +51,7 @@ def _graph_oracle(name: str, seed: int) -> BinaryOracle:
 def oracle_calls() -> None:
     makers = {f"random vectors:{size}": partial(BinaryOracle, size) for size in (100, 400)}
     makers |= {
-        name: partial(_graph_oracle, name)
+        name: partial(graph_oracle, name)
         for name in ("grid:8", "grid:15", "cubic:76", "cubic:300", "honeycomb:8", "ladder:60")
     }
 

@@ -10,9 +10,10 @@ import numpy as np
 
 import matroid_games as mg
 from benchmarks.instances import game_on, links_of, weights
-from benchmarks.matroids import FAMILIES
+from benchmarks.matroids import FAMILIES, graph_oracle
 from benchmarks.measure import apart, print_table, timed
 from benchmarks.networks import load_kernels
+from benchmarks.odd_weights import game_maker, widely_spread
 from matroid_games._base import thresholds
 from matroid_games._kernels.flows.dinic import augment_along_paths
 from matroid_games._kernels.runtime import compiling
@@ -43,6 +44,8 @@ def _without_simplex() -> AbstractContextManager[object]:
 
 
 _SIMPLEX = "the dual simplex method"  # Its case is hardened, not solved.
+_DOUBLE = "double-doubles"  # Its p are spread over twelve orders of magnitude.
+_CIRCUITS = "keeping an oracle's circuits"  # Its graph is known only through questions.
 _CASES = {  # by method: the game, its digits, whether it is refined, and how the method is switched off
     "the rooted search": ("grid:316", 0, True, partial(_tuned, ROOTED_SEARCH_FROM_EDGES=_NEVER)),
     "push–relabel": (
@@ -59,6 +62,8 @@ _CASES = {  # by method: the game, its digits, whether it is refined, and how th
     "sparsification": ("complete:250 both ways", "close", False, partial(_tuned, DENSE_ARCS_PER_NODE=_NEVER)),
     "rounding": ("circulant:3500 both ways", "whole", False, partial(_tuned, LEAST_COARSENING=_NEVER)),
     "local search": ("two trees", 0, False, partial(_tuned, LOCAL_SEARCH_FROM_ELEMENTS=_NEVER)),
+    _DOUBLE: ("bipartite:100", 2, True, partial(_tuned, SEARCHED_IN_FRACTIONS_UP_TO=_NEVER)),
+    _CIRCUITS: ("ladder:60", "close", True, partial(_tuned, CIRCUITS_KEPT_FROM_ELEMENTS=_NEVER)),
     _SIMPLEX: ("grid:20 both ways", 0, False, _without_simplex),
 }
 
@@ -68,6 +73,11 @@ def _with_and_without(method: str) -> list[object]:
     if name in FAMILIES:
         size, make = FAMILIES[name]
         game: mg.Game = mg.CommonBaseGame(*make(size, random.Random(1)), **weights(size, digits))
+    elif method == _DOUBLE:
+        make_game, size = game_maker(name, 1)
+        game = make_game(**widely_spread(weights(size, digits), random.Random(1)))
+    elif method == _CIRCUITS:
+        game = mg.BaseGame(oracle := graph_oracle(name, 1), **weights(len(oracle.elements), digits))
     else:
         game = game_on(name, links_of(name), digits)
     load_kernels()

@@ -25,7 +25,7 @@ def _noise(numbers: Numbers, rng: random.Random) -> Numbers:
     return numbers | {"p": [float(p) * rng.choice([0.3, 0.1 + 0.2]) for p in numbers["p"]]}
 
 
-def _wide(numbers: Numbers, rng: random.Random) -> Numbers:
+def widely_spread(numbers: Numbers, rng: random.Random) -> Numbers:
     return numbers | {"p": [p * Fraction(10) ** rng.randint(-6, 6) for p in numbers["p"]]}
 
 
@@ -34,7 +34,7 @@ ODDITIES: dict[str, Callable[[Numbers, random.Random], Numbers]] = {
     "a p of 10¹²": partial(_one, "p", 10**12),
     "a p of 10⁻¹²": partial(_one, "p", Fraction(1, 10**12)),
     "float noise": _noise,
-    "p from 10⁻⁶ to 10⁶": _wide,
+    "p from 10⁻⁶ to 10⁶": widely_spread,
 }
 
 

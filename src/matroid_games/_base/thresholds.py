@@ -35,7 +35,8 @@ WORK_TO_SEPARATE = 3000  # for each element, in the same
 
 LARGEST_UNCOMPILED = 2000  # elements. Beyond this, a single call in plain Python could take too long.
 LARGEST_COMPILED_IN_BACKGROUND = 30_000  # the same for the command, which hands a kernel to a second process
-PLAIN_SECONDS_BEFORE_BACKGROUND = 0.02  # after so long
+PLAIN_SECONDS_BEFORE_BACKGROUND = 0.02  # after so long,
+PLAIN_SECONDS_MEANWHILE = 3.0  # and compiles it itself only after so long
 LARGEST_UNLOADED = 500  # elements. Beyond this, whatever is in Numba's cache is loaded at once.
 SECONDS_TO_LOAD = 0.3  # in plain Python, after which the cache is loaded in a smaller game too
 PLAIN_SECONDS_OF_ONE_KERNEL = 1.0  # after which it is compiled

@@ -157,9 +157,7 @@ class kernel(Generic[Arguments, Result]):
         return result
 
     def runs_compiled(self) -> bool:
-        background = _background.get()
-        is_in_hand = background and background.kernel_in_hand == self._name
-        patience = thresholds.PLAIN_SECONDS_IN_ALL if is_in_hand else thresholds.PLAIN_SECONDS_OF_ONE_KERNEL
+        patience = thresholds.PLAIN_SECONDS_MEANWHILE if _background.get() else thresholds.PLAIN_SECONDS_OF_ONE_KERNEL
         is_due = "compiled" in vars(self) or self._plain_seconds > patience
         return (is_due and _compiling.get() is None) or is_compiling(self._name)
 
