@@ -93,6 +93,13 @@ def test_the_same_reward_for_every_attack_only_raises_the_levels(without_fractio
     assert solved(50) == [own + 50 for own in solved(0)]
 
 
+@pytest.mark.parametrize("digits", [17, 20, 90, 400])
+def test_demands_beyond_64_bits_have_their_levels(digits):
+    links = [(0, 1), (1, 2), (2, 0), (2, 3), (3, 0)]
+    small, long = (mg.SupplyGame(links, {0: None}, {1: 1, 2: 2, 3: 3 + own}) for own in (0, Fraction(1, 10**digits)))
+    assert payoffs(mg.solve(long)) == pytest.approx(payoffs(mg.solve(small)))
+
+
 def test_cuts_in_any_order_are_retraced_to_the_same_usage():
     game = odd_game("arborescence", "noise", 1)
     search = CutLevels(RootedCuts(game._ends[game._usable]), game._weights.at(game._usable), mg.solve(game).value)

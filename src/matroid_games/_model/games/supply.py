@@ -102,7 +102,8 @@ class SupplyGame(NetworkGame):
         part = strong_parts_of(service.arcs[0], service.nodes)[1]
         parts = service.contracted(part)[0]
         assert parts.supply is not None
-        without_limits = replace(parts, supply=(parts.supply > 0) * (parts.demand.astype(object).sum() + 1)).transport()
+        ample = np.array(parts.demand.astype(object).sum() + 1, parts.demand.dtype)
+        without_limits = replace(parts, supply=np.where(parts.supply > 0, ample, 0)).transport()
         is_beyond = np.array([own < 0 for own in without_limits.excess])[part] & (service.demand > 0)
         if beyond := [topology.names[node] for node in np.flatnonzero(is_beyond)]:
             fact = f"no source reaches {counted(len(beyond), 'node')} with a demand: {_listed(beyond)}"

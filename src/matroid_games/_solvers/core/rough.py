@@ -26,7 +26,7 @@ def rough_games(weights: Weights, gap: mpq | None) -> Iterator[RoughGame]:
 
     A p that is far from the median is moved toward it. That seldom changes a cut, if it stays far enough.
     """
-    if weights.safe.all():
+    if weights.safe.all() or weights.most_usage > 1e100:
         return
     weights, (p, place) = _with_gaps_closed(weights), places(weights.p[~weights.safe])
     low, median, high = p[np.sort(place)[np.array([1, 5, 9]) * len(place) // 10]]
