@@ -3,7 +3,9 @@
 import csv
 import random
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate, pairwise, product
 from pathlib import Path
 
@@ -167,11 +169,15 @@ def same_total_weights(arcs: list[Link], seed: int = 1) -> dict[str, object]:
     return {"p": [Fraction(1, own) for own in capacity]}
 
 
-def game_on(name: str, links: list[Link], digits: int | str, seed: int = 1) -> mg.Game:
-    """The game that is played on the network of this name. `digits` may also be "close", "tight" or "whole"."""
+def network_game(name: str, links: list[Link]) -> Callable[..., mg.Game]:
+    """The game that is played on the network of this name, as a function of p and cost."""
     family = name.partition(":")[0]
-    by_node = {"tight": tight_weights, "whole": same_total_weights}.get(digits)
-    numbers = by_node(links, seed) if by_node else weights(len(links), digits, seed)
     if family in ROOTS or name.endswith(" both ways"):
-        return mg.ArborescenceGame(links, ROOTS.get(family, links[0][0]), **numbers)
-    return (mg.MatchingGame if family in ("west0479", "bipartite") else mg.SpanningTreeGame)(links, **numbers)
+        return partial(mg.ArborescenceGame, links, ROOTS.get(family, links[0][0]))
+    return partial(mg.MatchingGame if family in ("west0479", "bipartite") else mg.SpanningTreeGame, links)
+
+
+def game_on(name: str, links: list[Link], digits: int | str, seed: int = 1) -> mg.Game:
+    """`digits` may also be "close", "tight" or "whole"."""
+    by_node = {"tight": tight_weights, "whole": same_total_weights}.get(digits)
+    return network_game(name, links)(**(by_node(links, seed) if by_node else weights(len(links), digits, seed)))

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import partial
 
 import matroid_games as mg
-from benchmarks.instances import ROOTS, is_present, links_of, weights
+from benchmarks.instances import is_present, links_of, network_game, weights
 from benchmarks.matroids import FAMILIES
 from benchmarks.measure import apart, print_table, timed
 from benchmarks.supply import supply_parts
@@ -47,9 +47,7 @@ def game_maker(name: str, seed: int) -> tuple[Callable[..., mg.Game], int]:
     links = links_of(name.removesuffix(" supply"), seed)
     if name.endswith(" supply"):
         return partial(mg.SupplyGame, links, *supply_parts(links, 3, False, seed)), len(links)
-    if family in ROOTS or name.endswith(" both ways"):
-        return partial(mg.ArborescenceGame, links, ROOTS.get(family, links[0][0])), len(links)
-    return partial(mg.MatchingGame if family in ("west0479", "bipartite") else mg.SpanningTreeGame, links), len(links)
+    return network_game(name, links), len(links)
 
 
 def _ratios(name: str, oddity: str) -> str:

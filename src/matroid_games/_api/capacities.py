@@ -141,7 +141,6 @@ def pack_spanning_trees(graph: Any, capacity: object = None, whole: bool = False
     return _made_whole(packing, game, _whole_trees) if whole else packing
 
 
-@collector_paused()
 def pack_arborescences(digraph: Any, root: Hashable, capacity: object = None, whole: bool = False) -> Packing:
     """Weighted arborescences of the greatest total weight that use no arc beyond its capacity.
 
@@ -152,23 +151,24 @@ def pack_arborescences(digraph: Any, root: Hashable, capacity: object = None, wh
         >>> mg.pack_arborescences([("r", "a"), ("r", "b"), ("a", "b"), ("b", "a")], "r", capacity=3, whole=True).value
         Fraction(6, 1)
     """
-    links = links_of(digraph)
-    if links.direction_fault:
-        raise InputError(links.direction_fault)
-    if links.directed is False or links.two_way:
-        links, capacity = both_ways(links, capacity=capacity)
-    if not links.labels:
-        raise InputError("the game has no arcs")
-    network = _Network(links, capacity, ARBORESCENCE, whole)
-    start = root_number(root, links, *network.numbered)
-    if (sides := network.sides_without(start, {}))[1]:
-        return Packing(Fraction(0), None, sides)
-    game = ArborescenceGame(network.links, network.nodes[start], network.p)
-    result = solve(game, refine=False, defender=not whole, tolerance=0)
-    packing = Packing(
-        1 / result.value, result.defender, network.sides_without(start, result.attacker), frozenset(result.attacker)
-    )
-    return _made_whole(packing, game, _whole_arborescences) if whole else packing
+    with collector_paused():  # A decorator would make warnings point at its own frame.
+        links = links_of(digraph)
+        if links.direction_fault:
+            raise InputError(links.direction_fault)
+        if links.directed is False or links.two_way:
+            links, capacity = both_ways(links, capacity=capacity)
+        if not links.labels:
+            raise InputError("the game has no arcs")
+        network = _Network(links, capacity, ARBORESCENCE, whole)
+        start = root_number(root, links, *network.numbered)
+        if (sides := network.sides_without(start, {}))[1]:
+            return Packing(Fraction(0), None, sides)
+        game = ArborescenceGame(network.links, network.nodes[start], network.p)
+        result = solve(game, refine=False, defender=not whole, tolerance=0)
+        packing = Packing(
+            1 / result.value, result.defender, network.sides_without(start, result.attacker), frozenset(result.attacker)
+        )
+        return _made_whole(packing, game, _whole_arborescences) if whole else packing
 
 
 def _made_whole(packing: Packing, game: Game, pack: Callable[[Any, Integers, int], Rotation]) -> Packing:

@@ -55,6 +55,7 @@ class Timeline:
         if (is_at_end := moment == len(times) - 1).any():
             element, moment = element[~is_at_end], moment[~is_at_end]
         counts = np.bincount(element)
+        # An element's switches add and drop it by turns, so the parity of its first place decides.
         added = np.repeat((np.cumsum(counts) - counts + 1 & 1).astype(np.int8), counts)
         added[1::2] ^= 1
 

@@ -12,7 +12,7 @@ class LaminarExchanges(Exchanges):
         super().__init__(matroid)
         self.cells = matroid._home
         self._home: list[int] = matroid._home.tolist()
-        self._parent, self._limit = matroid._parent, matroid._limit
+        self._parent, self._limit, self._holders = matroid._parent, matroid._limit, matroid._holders
         self._inside = [0] * len(self._parent)
         for element, home in enumerate(self._home):
             self._inside[home] |= 1 << element
@@ -21,20 +21,14 @@ class LaminarExchanges(Exchanges):
 
     def entering(self, basis: Bits, leaving: Bits, among: Bits) -> Bits:
         is_few = among.bit_count() < len(self._limit) / 8
-        for node in self._holders(among) if is_few else range(len(self._limit)):
+        for node in self._sets_with(among) if is_few else range(len(self._limit)):
             inside, limit = self._inside[node], self._limit[node]
             if inside & among and not inside & leaving and (inside & basis).bit_count() == limit:
                 among &= ~inside
         return among
 
-    def _holders(self, elements: Bits) -> set[int]:
-        found: set[int] = set()
-        for element in members(elements):
-            node = self._home[element]
-            while node >= 0 and node not in found:
-                found.add(node)
-                node = self._parent[node]
-        return found
+    def _sets_with(self, elements: Bits) -> set[int]:
+        return {node for element in members(elements) for node in self._holders(self._home[element])}
 
     def leaving(self, basis: Bits, entering: Bits, among: Bits) -> Bits:
         found = 0
