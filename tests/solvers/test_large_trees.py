@@ -2,15 +2,20 @@
 
 import random
 from fractions import Fraction
+from itertools import combinations
 from threading import Barrier
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import matroid_games as mg
+from matroid_games._base.exact import as_fractions
 from matroid_games._solvers.core import threads
 from matroid_games._solvers.trees import decomposition, levels
+from matroid_games._solvers.trees.minor import Minor
 from matroid_games._solvers.trees.packing import scaling
+from matroid_games._solvers.trees.polytope.tight_sets import loose_pieces_quickly
 from tests.graphs import decimal_weights, random_links
 
 
@@ -146,3 +151,23 @@ def test_a_long_ladder_is_not_taken_apart_rung_by_rung(spread, monkeypatch):
     result = mg.solve(mg.SpanningTreeGame(links, [1 - Fraction(rng.randint(0, spread), 10**9) for _ in links]))
     assert result.exact
     assert abs(result.value - Fraction(599, 898)) < 1e-8
+
+
+@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("is_rooted", [False, True])
+def test_one_search_splits_at_every_tight_set(seed, is_rooted, tune):
+    """Even at one that lacks the root, and holds all that the rounding has added."""
+    rng, nodes = random.Random(seed), 9
+    ends = np.array(nx.connected_watts_strogatz_graph(nodes, 4, 0.5, seed=seed).edges)
+    graph, count = Minor.of(np.arange(len(ends)), ends), rng.randint(3, 9)
+    is_in_set = np.isin(ends, rng.sample(range(nodes), 5)).all(axis=1)
+    orders = [np.argsort([rng.random() - first for first in is_in_set.tolist()]) for _ in range(count)]
+    uses = np.bincount(np.concatenate([order[graph.restrict(order).forest] for order in orders]), minlength=len(ends))
+    graph, uses = graph.restrict(uses > 0), uses[uses > 0]
+    if is_rooted:
+        tune(ROOTED_SEARCH_FROM_EDGES=3, FIRST_BUDGET=0)
+    pieces = loose_pieces_quickly(graph, as_fractions(uses, count))
+    for piece, rank in enumerate(pieces.ranks):
+        for size in range(2, rank + 1):
+            for own in combinations(np.flatnonzero(pieces.node_component == piece), size):
+                assert uses[np.isin(pieces.ends, own).all(axis=1)].sum() < count * (size - 1)

@@ -124,7 +124,7 @@ def test_rainbow_trees_need_no_descent_through_faces(monkeypatch, seed):
 def test_a_wrong_guess_of_the_floats_costs_only_time(tune, seed):
     rng, links = random.Random(seed), list(nx.gnm_random_graph(20, 45, seed).edges)
     game = mg.SpanningTreeGame(links, **decimal_weights(45, 2, seed))
-    assert_unchanged([game], tune, {"TIE_MARGIN": rng.choice([-0.2, 0.2])})
+    assert_unchanged([game], tune, {"ROUNDING_OF_A_USAGE": rng.choice([-0.2, 0.2])})
 
 
 @pytest.mark.parametrize("seed", range(4))

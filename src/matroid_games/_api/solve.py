@@ -179,7 +179,7 @@ def _answer(
 ) -> Answer:
     refined, value, exact = found.refined, found.value.value, solved is game._weights
     rounded = refined.rounded_payoffs if refined else None
-    levels = _levels(solved.payoff(refined.usage) if rounded is None else rounded, refined.above) if refined else None
+    levels = _levels(refined.listed_payoffs(solved), refined.above) if refined else None
     return Answer(
         game._kind,
         game.elements,

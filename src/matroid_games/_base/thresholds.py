@@ -60,7 +60,7 @@ TWO_THREADS_FROM_EDGES = 8000  # in a search for violated sets
 # Floats. More noise misorders more near ties, which costs another search. Less chases rounding errors.
 
 FLOAT_NOISE = 1e-13  # in a flow of 1
-TIE_MARGIN = 1e-11  # by which capacities of trees are lowered, so that a tie is not split one way by chance
+ROUNDING_OF_A_USAGE = 4e-15  # by which capacities of trees are raised, so that a tie is not split one way by chance
 DOUBLE_DOUBLE_NOISE = 1e-28
 WORST_NOISE = 1e-7  # times cost / p. Beyond this, too few digits are left for the capacity.
 SPREAD_IN_FLOATS = 10**5  # by which a p may differ from the median. With more, its usage is lost in the noise,

@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices, Rationals
 from matroid_games._model.defence import Defence
+from matroid_games._model.weights import Weights
 from matroid_games._solvers.core.capacities import TopLevels
 from matroid_games._solvers.core.newton import Value
 from matroid_games._solvers.core.precision import Precision
@@ -31,6 +32,11 @@ class Refinement(NamedTuple):
     unavoidable: Indices | None = None  # the elements that every pure strategy holds, where a solver has looked
     above: mpq | None = None  # the payoff above which it is refined, unless all is. Below, `usage` is only a capacity.
     top_levels: Callable[[], TopLevels | None] | None = None  # for the case that the point takes too long to decompose
+    payoff: Rationals | None = None  # by element, where a solver has them at hand
+
+    def listed_payoffs(self, weights: Weights) -> Rationals:
+        known = self.payoff if self.rounded_payoffs is None else self.rounded_payoffs
+        return weights.payoff(self.usage) if known is None else known
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,17 +5,18 @@ Source: Fujishige's decomposition algorithm (1980).
 Bound: at most n rounds, each one search for violated sets in all components at once.
 
 At the level where a component's capacities add up to its rank, the violated sets lie below that level and the quotient
-lies above it. Both are split further, until no set is violated.
+lies above it. Both are split further, until no set is violated. In floats the capacities are rounded up, so the search
+that finds a component to be one level also shows its tight sets.
 """
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from matroid_games._base import progress, thresholds
-from matroid_games._base.arrays import Mask, Rationals, stable_order
-from matroid_games._base.exact import filled, places, totals_by_label
+from matroid_games._base.arrays import Indices, Rationals, stable_order
+from matroid_games._base.exact import filled, places
 from matroid_games._model.weights import Weights
 from matroid_games._solvers.core.arithmetic import floats
 from matroid_games._solvers.core.level_search import LevelSearch, find_levels
@@ -23,48 +24,70 @@ from matroid_games._solvers.core.precision import Precision
 from matroid_games._solvers.core.rough import RoughGame
 from matroid_games._solvers.trees.decomposition import Pieces
 from matroid_games._solvers.trees.minor import Minor, finest_unit
-from matroid_games._solvers.trees.polytope.search import find_violated, find_violated_exactly
-from matroid_games._solvers.trees.polytope.tight_sets import loose_pieces_exactly, loose_pieces_quickly
+from matroid_games._solvers.trees.polytope.search import find_violated, find_violated_exactly, fixed_point
+from matroid_games._solvers.trees.polytope.tight_sets import are_no_ties, loose_pieces_exactly
+from matroid_games._solvers.trees.polytope.violated_sets import ViolatedSets
 
 
-def refined_pieces(graph: Minor, layers: list[Minor], weights: Weights) -> Pieces:
-    """The edges in use, in loose pieces. `graph` has no loops and no safe edges.
-
-    `layers` are minors of it that are thought to lie one above the other.
-    """
+def refined_pieces(graph: Minor, weights: Weights) -> Pieces:
+    """The edges in use, in loose pieces. `graph` has no loops and no safe edges."""
     if not len(graph):
         return Pieces(graph, filled(0))
-    return find_levels(PrincipalPartition(graph, layers, weights), Precision(None))
+    return find_levels(PrincipalPartition(graph, weights), Precision(None))
 
 
-class PrincipalPartition(LevelSearch[Minor, Pieces]):
-    """A guess is the levels side by side, as minors."""
+def payoff_of(pieces: Pieces, weights: Weights) -> Rationals:
+    """By element. All edges of a piece pay the same."""
+    minor, payoff = pieces.minor, weights.payoff(filled(len(weights)))
+    one_edge = np.empty(len(minor.ranks), np.int64)
+    one_edge[minor.component] = np.arange(len(minor))
+    payoff[minor.elements] = weights.at(minor.elements[one_edge]).payoff(pieces.usage[one_edge])[minor.component]
+    return payoff
 
-    def __init__(self, graph: Minor, layers: list[Minor], weights: Weights) -> None:
-        self._graph, self._layers, self._weights = graph, layers, weights
+
+class Guess(NamedTuple):
+    """The same edges twice."""
+
+    levels: Minor
+    pieces: Minor
+
+
+class PrincipalPartition(LevelSearch[Guess, Pieces]):
+    def __init__(self, graph: Minor, weights: Weights) -> None:
+        self._graph, self._weights = graph, weights
+        self._unit = finest_unit(graph) // 2
+        self._rounded_up = np.zeros(len(weights), np.int64)  # by element: its capacity in the last search
 
     def rough_games(self, precision: Precision) -> list[RoughGame]:
         """Each component has its own level, so floats serve for weights of any spread."""
         return [RoughGame(self._weights, floats())]
 
-    def guess(self, rough: RoughGame) -> Minor:
-        return _split(Minor.side_by_side(self._layers), partial(_violated_in_floats, rough.weights))
+    def guess(self, rough: RoughGame) -> Guess:
+        def search(minor: Minor) -> ViolatedSets:
+            capacity = self._rounded_up[minor.elements] = _above_even_usage(rough.weights, minor, self._unit)
+            return find_violated(minor, capacity, self._unit)
 
-    def retrace(self, guess: Minor, precision: Precision) -> Pieces | None:
+        found = list(_split(self._graph, search))
+        levels, pieces = [own.minor for own in found], [own.pieces() for own in found]
+        return Guess(Minor.side_by_side(levels), Minor.side_by_side(pieces))
+
+    def retrace(self, guess: Guess, precision: Precision) -> Pieces | None:
         """Components in which 64 bits cannot tell a tie are searched exactly, each by itself."""
-        usage = self._even_usage(guess)
-        minor, is_doubtful = loose_pieces_quickly(guess, usage)
-        pieces = Pieces(minor, usage)
+        usage = self._even_usage(guess.levels)
+        rounding = self._rounded_up[guess.levels.elements] - fixed_point(usage, self._unit).astype(np.int64)
+        is_misrounded = (usage <= 0) | (rounding <= 0) | (rounding >= self._unit // len(usage))
+        is_doubtful = guess.levels.in_component_with(is_misrounded | are_no_ties(guess.pieces, usage))
+        pieces = Pieces(guess.pieces, usage)
         if is_doubtful.any():
-            pieces = Pieces.joined([pieces.restrict(~is_doubtful), self._exactly(guess.restrict(is_doubtful))])
+            pieces = Pieces.joined([pieces.restrict(~is_doubtful), self._exactly(guess.levels.restrict(is_doubtful))])
         return pieces if self._lowest_payoffs_come_first(pieces) else None
 
     def search_exactly(self, precision: Precision) -> Pieces:
         return self._exactly(self._graph)
 
     def _exactly(self, graph: Minor) -> Pieces:
-        levels = _split(graph, lambda minor: find_violated_exactly(minor, self._even_usage(minor)).inside)
-        usage = self._even_usage(levels)
+        found = _split(graph, lambda minor: find_violated_exactly(minor, self._even_usage(minor)))
+        usage = self._even_usage(levels := Minor.side_by_side([own.minor for own in found]))
         return Pieces(loose_pieces_exactly(levels.restrict(usage > 0), usage[usage > 0]), usage[usage > 0])
 
     def _even_usage(self, graph: Minor) -> Rationals:
@@ -74,30 +97,36 @@ class PrincipalPartition(LevelSearch[Minor, Pieces]):
 
     def _lowest_payoffs_come_first(self, pieces: Pieces) -> bool:
         """Fujishige's test of optimality: the edges up to any payoff are used as much as their rank allows."""
-        graph, usage = self._graph, pieces.usage_by_element(len(self._weights))
-        payoffs, place = places(self._weights.payoff(usage)[graph.elements])
-        order = stable_order(place)
-        rank_gained = np.bincount(place[order][graph.restrict(order).forest], minlength=len(payoffs))
-        return bool((totals_by_label(usage[graph.elements], place, len(payoffs)) == rank_gained).all())
+        graph, minor = self._graph, pieces.minor
+        payoffs, place = places(payoff_of(pieces, self._weights))
+        order = stable_order(place[graph.elements])
+        rank_gained = np.bincount(place[graph.elements[order][graph.restrict(order).forest]], minlength=len(payoffs))
+        # A piece's usage adds up to its rank.
+        return np.array_equal(np.bincount(place[minor.elements[minor.forest]], minlength=len(payoffs)), rank_gained)
 
 
-def _violated_in_floats(weights: Weights, minor: Minor) -> Mask:
+def _above_even_usage(weights: Weights, minor: Minor, unit: int) -> Indices:
+    """From floats, and so not certainly."""
     slope, offset = (values[minor.elements] for values in weights.rough)
-    component, unit = minor.component, finest_unit(minor)
+    component = minor.component
     with np.errstate(all="ignore"):
-        level = (minor.ranks - np.bincount(component, offset)) / np.bincount(component, slope)
-        capacity = np.nan_to_num((level[component] * slope + offset) * (1 - thresholds.TIE_MARGIN))
-    return find_violated(minor, (np.clip(capacity, 0, 2) * unit).astype(np.int64), unit).inside
+        part = slope / np.bincount(component, slope)[component]
+        usage = offset + part * (minor.ranks - np.bincount(component, offset))[component]
+        # A long sum loses digits. Its leading ones add up without error, so what it lacks can be made good.
+        leading = np.rint(usage * 2**20) / 2**20
+        lack = minor.ranks - np.bincount(component, leading) - np.bincount(component, usage - leading)
+        above = (usage + part * lack[component] + thresholds.ROUNDING_OF_A_USAGE * (1 + offset)) * unit + 1
+    return np.clip(np.nan_to_num(above), 0, 2 * unit).astype(np.int64)
 
 
-def _split(graph: Minor, in_violated_sets: Callable[[Minor], Mask]) -> Minor:
-    """Split all components at once, round after round, and return those that split no further."""
-    finished, edges = [], len(graph)
+def _split(graph: Minor, search: Callable[[Minor], ViolatedSets]) -> Iterator[ViolatedSets]:
+    """Split all components at once, round after round. Yields the last search in those that split no further."""
+    edges = len(graph)
     while len(graph):
         progress.status(f"finding the levels: {1 - len(graph) / edges:.0%} of the links placed")
-        inside = in_violated_sets(graph)
-        splits = graph.in_component_with(inside) & graph.in_component_with(~inside)
-        finished.append(graph.restrict(~splits))
-        graph, inside = graph.restrict(splits), inside[splits]
+        violated = search(graph)
+        splits = graph.in_component_with(violated.inside) & graph.in_component_with(~violated.inside)
+        if not splits.all():
+            yield violated.restrict(~splits)
+        graph, inside = graph.restrict(splits), violated.inside[splits]
         graph = Minor.side_by_side([graph.restrict(inside), graph.contract(inside)])
-    return Minor.side_by_side(finished)

@@ -23,7 +23,6 @@ class PartitionSeparation(Separation):
     def __init__(self, graph: Minor, weights: Weights) -> None:
         self._weights = weights
         self.quotient = graph
-        self.layers: list[Minor] = []  # what each step has contracted
         self.pieces = graph  # After the last step: the quotient's edges in use, in loose pieces.
 
     @property
@@ -49,15 +48,13 @@ class PartitionSeparation(Separation):
         if not inside.any():
             capacity = self._weights.capacity(level, quotient.elements)
             used, usage = quotient.restrict(capacity > 0), capacity[capacity > 0]
-            if total(usage) == quotient.rank:
-                self.pieces, doubtful = loose_pieces_quickly(used, usage)
-                if not np.any(doubtful) and self.pieces.rank == quotient.rank:
-                    return None
+            if total(usage) == quotient.rank and (pieces := loose_pieces_quickly(used, usage)):
+                self.pieces = pieces
+                return None
             inside = find_violated_exactly(quotient, capacity).inside
             if not inside.any():
                 self.pieces = loose_pieces_exactly(used, usage)
                 return None
-        self.layers.append(quotient.restrict(inside))
         self.quotient = quotient.contract(inside)
         return self.cut
 

@@ -25,11 +25,13 @@ def from_roots(minor: Minor, capacity: Indices, unit: int) -> ViolatedSets | Mas
     orientation = RootedOrientation(minor, capacity, unit)
     orientation.balance()
     ends, share, excess, roots = minor.ends, orientation.share, orientation.excess, orientation.roots
+    is_reached = distances(orientation.network, excess > 0, share.ravel() > 0) >= 0
+    # Excess hides the sets that are violated by less. After rounding up those are the tight ones, which must show.
+    violation = np.bincount(minor.node_component, excess.clip(0))
+    if (is_slight := (violation > 0) & (violation < unit)).any():
+        excess[roots[is_slight]] = -UNLIMITED
+        orientation.balance()
     if (is_violated := in_violated_sets(minor, share, unit, roots)).any():
         return np.asarray(is_violated[ends].all(axis=1))
-
-    is_reached = distances(orientation.network, excess > 0, share.ravel() > 0) >= 0
-    excess[roots] = -UNLIMITED  # As far as it can, the violation ends on the root.
-    orientation.balance()
     is_inside = is_reached[ends].all(axis=1) & (capacity > 0)
     return ViolatedSets(minor, np.where(is_inside, roots[minor.component], -1), ends, share)

@@ -32,6 +32,11 @@ class ViolatedSets:
             first_node += int(own.ends.max()) + 1
         return cls(whole, contracted_at, ends, share)
 
+    def restrict(self, edges: Mask) -> "ViolatedSets":
+        """To some whole components."""
+        own = np.flatnonzero(edges)
+        return ViolatedSets(self.minor.restrict(edges), self.contracted_at[own], self.ends[own], self.share[own])
+
     @property
     def inside(self) -> Mask:
         """The smallest A that minimises r(A) − u(A)."""
