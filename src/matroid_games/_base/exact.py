@@ -11,7 +11,7 @@ import numpy as np
 from gmpy2 import mpq, mpz
 
 from matroid_games._base.arrays import Floats, Indices, Integers, Mask, Rationals, numbered
-from matroid_games._base.repeats import addresses, fewer, once_each, repeats_of
+from matroid_games._base.repeats import addresses, fewer, once_each, repeats_of, shared
 
 ZERO, ONE = mpq(0), mpq(1)
 
@@ -115,7 +115,9 @@ def whole_units(values: Rationals, unit: int) -> Integers:
 
 
 def as_fractions(amounts: Integers, unit: int) -> Rationals:
-    distinct, place = (amounts, slice(None)) if amounts.dtype == object else numbered(amounts)
+    if amounts.dtype == object:
+        return once_each(lambda own: own * (ONE / unit), shared(amounts))
+    distinct, place = numbered(amounts)
     fractions: Rationals = distinct.astype(object) * (ONE / unit)
     return fractions[place]
 
@@ -144,11 +146,14 @@ def places(values: Rationals) -> tuple[Rationals, Indices]:
     if repeats := repeats_of(values):
         rising, place = places(values[repeats[0]])
         return rising, place[repeats[1]]
-    # Floats put the values almost in order, and a merge sort is quick to finish that exactly.
-    order = np.argsort(nearest_floats(values), kind="stable")
-    order = order[np.argsort(values[order], kind="stable")]
+    # Rounding keeps the order, so only values with the same nearest float are compared exactly.
+    order = np.argsort(rough := nearest_floats(values), kind="stable")
+    is_new = np.append(True, rough[order[1:]] != rough[order[:-1]])[: len(values)]
+    later = np.flatnonzero(~is_new)
+    close = np.flatnonzero(~(is_new & np.roll(is_new, -1)))
+    order[close] = order[close][np.argsort(values[order[close]], kind="stable")]
     rising = values[order]
-    is_new = np.append(True, rising[1:] != rising[:-1])[: len(values)]
+    is_new[later] = rising[later] != rising[later - 1]
     place = np.empty(len(values), np.int64)
     place[order] = np.cumsum(is_new) - 1
     return rising[is_new], place

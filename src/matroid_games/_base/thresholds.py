@@ -51,6 +51,8 @@ FIRST_SLICE = 50_000
 FIRST_SLICE_FOR_EACH_ITEM = 30
 LONGEST_SLICE = 10_000_000
 
+SPANS_CHECKED_TOGETHER = 500_000  # for cycles. Fewer stay in the processor's cache, but take more calls.
+
 # Threads. More of them use more cores, but the work in Python waits for the interpreter's lock.
 
 MOST_THREADS = 4
@@ -90,6 +92,8 @@ MOST_BUDGETS = 5  # in one turn. One more is given
 FRUITFUL_BUDGET = 0.001  # if the last has contracted this share of the edges,
 NEAR_END = 0.01  # or if this share of the nodes is left, and a third of that each further time.
 ROOTED_SEARCHES_A_TURN = 3  # each of which may find a set without the root, and has to start again
+SCANS_IN_ADJACENCY_ORDER = 400  # for each edge in one thread, before the rooted search scatters the nodes to be tested
+NODES_TESTED_IN_A_ROW = 32  # by one thread. More keep more of the flow, but share the long first searches less evenly.
 HUB_DEGREE = 1000  # Such nodes are inserted first. A lower one spoils the scattered order.
 WIDE_COMPONENT = 16  # edges from the heaviest node to the farthest, from which the root is the middle instead
 LANDMARKS = 4  # far nodes by which the middle is found. Each costs a search.

@@ -48,7 +48,8 @@ def narrowed(table: Wide) -> Integers:
     for limb in range(last):
         window, shift = _window(octets, limb)
         window |= table[:, limb] << shift
-    low = np.fromiter((int.from_bytes(row, "little") for row in map(bytes, octets)), object, len(table))
+    rows = octets.view(f"V{octets.shape[1]}").ravel().tolist()
+    low = np.array([int.from_bytes(row, "little") for row in rows], object)
     values: Integers = (table[:, last].astype(object) << last * _BITS) + low
     return values
 

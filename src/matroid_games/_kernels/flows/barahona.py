@@ -196,10 +196,11 @@ def insert_nodes(
 @kernel
 def turn_into_sinks(
     state: Orientation, tree: PushTree, order: Indices, is_tested: Mask, is_violated: Mask, place: int, most_scans: int
-) -> int:
+) -> tuple[int, int]:
     """Hao and Orlin's order on a given orientation: each node in turn is discharged, and then becomes a sink.
 
-    One that cannot be discharged lies in a violated set, whose nodes are marked. Returns the next place in the order.
+    One that cannot be discharged lies in a violated set, whose nodes are marked and all become sinks. Returns the next
+    place in the order, and the scans.
     """
     if place == 0:
         for arc in range(len(state.tail)):
@@ -210,8 +211,10 @@ def turn_into_sinks(
     all_scans = 0
     while place < len(order) and all_scans < most_scans:
         scans, blocked = _discharge(state, tree, order[place]) if is_tested[place] else (0, 0)
-        for position in range(blocked):
-            is_violated[tree.node[position]] = True
-        state.slack[order[place]], state.first_arc[order[place]] = UNLIMITED, SINK
+        tree.node[0] = order[place]
+        for node in tree.node[: max(blocked, 1)]:
+            state.slack[node], state.first_arc[node] = UNLIMITED, SINK
+        for node in tree.node[:blocked]:
+            is_violated[node] = True
         place, all_scans = place + 1, all_scans + scans
-    return place
+    return place, all_scans

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matroid_games._base.arrays import Indices, Mask, row_starts, stable_order
+from matroid_games._base.arrays import Indices, Mask, Rows, row_starts, stable_order
 from matroid_games._kernels.runtime import kernel, step, view
 from matroid_games._kernels.wide import Wide, add, are_positive, is_positive, subtract, zeros_like
 
@@ -16,9 +16,11 @@ FORWARD, BACKWARD = range(2)  # the direction of a search: `arc ^ direction` is 
 
 
 class Network(NamedTuple):
-    first_out: Indices  # by node: where its arcs start in `out`
-    out: Indices  # all arcs, sorted by tail
-    head: Indices  # by arc
+    """In 32 bits, since searches spend their time on cache misses."""
+
+    first_out: Rows  # by node: where its arcs start in `out`
+    out: Rows  # all arcs, sorted by tail
+    head: Rows  # by arc
 
 
 class Residual(NamedTuple):
@@ -27,7 +29,8 @@ class Residual(NamedTuple):
 
 
 def network_of(ends: Indices, nodes: int) -> Network:
-    return Network(row_starts(ends.ravel(), nodes), stable_order(ends.ravel()), ends[:, ::-1].ravel())
+    tail, head = ends.ravel(), np.column_stack([ends[:, 1], ends[:, 0]]).ravel()
+    return Network(*(own.astype(np.int32) for own in (row_starts(tail, nodes), stable_order(tail), head)))
 
 
 def residual_of(capacity: Wide, flow: Wide | None = None) -> Residual:
@@ -38,7 +41,7 @@ def residual_of(capacity: Wide, flow: Wide | None = None) -> Residual:
 
 
 @view
-def arcs_from(network: Network, node: int) -> Indices:
+def arcs_from(network: Network, node: int) -> Rows:
     return network.out[network.first_out[node] : network.first_out[node + 1]]
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matroid_games._base.arrays import Indices
+from matroid_games._base.arrays import Indices, Rows
 from matroid_games._kernels.flows.residual import Network, arcs_from
 from matroid_games._kernels.runtime import kernel, step
 from matroid_games._kernels.wide import Wide, add, assign, clear, is_less, is_positive, lower_to, subtract
@@ -45,7 +45,7 @@ def independent_nodes(network: Network, candidates: Indices) -> Indices:
 
 
 @step
-def _weigh_neighbours(network: Network, proposals: Proposals, arcs: Indices) -> None:
+def _weigh_neighbours(network: Network, proposals: Proposals, arcs: Rows) -> None:
     clear(proposals.number, TOTAL)
     for arc in arcs:
         clear(proposals.load, network.head[arc])
@@ -66,7 +66,7 @@ def _is_more_urgent(network: Network, proposals: Proposals, arc: int, other: int
 
 
 @step
-def _partner(network: Network, proposals: Proposals, arcs: Indices, leaving: int) -> int:
+def _partner(network: Network, proposals: Proposals, arcs: Rows, leaving: int) -> int:
     """The arc of an entering edge, or −1. One that makes a loop is the last resort."""
     best = loop = -1
     for arc in arcs:
@@ -80,7 +80,7 @@ def _partner(network: Network, proposals: Proposals, arcs: Indices, leaving: int
 
 
 @step
-def _split_off(network: Network, proposals: Proposals, arcs: Indices, entering: int, leaving: int, row: int) -> None:
+def _split_off(network: Network, proposals: Proposals, arcs: Rows, entering: int, leaving: int, row: int) -> None:
     """As much as both edges have, and as leaves no third neighbour with only a loop to make."""
     tail, head, number = network.head[entering], network.head[leaving], proposals.number
     assign(proposals.amount, row, proposals.left, entering >> 1)

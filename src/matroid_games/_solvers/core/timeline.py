@@ -49,6 +49,10 @@ class Timeline:
             rotation.step,
         )
 
+    def add_timeline(self, block: "Timeline", names: Indices) -> None:
+        """The same for a block's switches, before they are put in order. Both have the same end."""
+        self.add(block._times, names[np.concatenate(block._elements)], np.concatenate(block._moments))
+
     def rotation(self) -> Rotation:
         times, place = places(rationals(self._times))
         element, moment = _odd_ones(np.concatenate(self._elements), place[np.concatenate(self._moments)])

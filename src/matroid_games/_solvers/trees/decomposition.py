@@ -98,9 +98,9 @@ def _by_splitting_off(timeline: Timeline, pieces: Minor, usage: Rationals, units
 
 def _by_scaling(timeline: Timeline, pieces: Minor, usage: Rationals) -> None:
     edges = list(positions_by_label(pieces.component))
-    rotations = in_threads(lambda own: pack_by_scaling(pieces.restrict(own), usage[own]), edges, [True] * len(edges))
-    for own, rotation in zip(edges, rotations, strict=True):
-        timeline.add_rotation(rotation, pieces.elements[own])
+    mixtures = in_threads(lambda own: pack_by_scaling(pieces.restrict(own), usage[own]), edges, [True] * len(edges))
+    for own, mixture in zip(edges, mixtures, strict=True):
+        timeline.add_timeline(mixture, pieces.elements[own])
 
 
 def _has_little_to_merge(pieces: Minor) -> bool:

@@ -113,7 +113,9 @@ class _ExchangeFlow:
         """By edge: its strong component, in an order in which only negligible capacity leads to a higher one."""
         first_out, out, head = self._network
         is_usable = are_less(self._negligible, self._residual.capacity)[out]
-        component = strong_components(np.append(0, np.cumsum(is_usable))[first_out], head[out[is_usable]])
+        component = strong_components(
+            np.append(0, np.cumsum(is_usable))[first_out], head[out[is_usable]].astype(np.int64)
+        )
         return numbered(component[: self._edges])[1]
 
     def blocked_edges(self) -> Mask:

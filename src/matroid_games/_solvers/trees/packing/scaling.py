@@ -12,7 +12,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from matroid_games._base import progress, thresholds
-from matroid_games._base.arrays import Indices, Integers, Rationals
+from matroid_games._base.arrays import Indices, Integers, Mask, Rationals
 from matroid_games._base.exact import as_fractions, common_denominator, floors
 from matroid_games._model.rotation import Rotation
 from matroid_games._solvers.core.allowance import GaveUp
@@ -23,18 +23,18 @@ from matroid_games._solvers.trees.packing.round_robin import TreePacking
 from matroid_games._solvers.trees.polytope.orientation import orient
 
 
-def pack_by_scaling(piece: Minor, usage: Rationals) -> Rotation:
+def pack_by_scaling(piece: Minor, usage: Rationals) -> Timeline:
     """The piece is connected, and its edges are the elements."""
     denominator = int(common_denominator(usage))
     target = floors(usage, denominator)
-    if denominator > finest_unit(piece) and (rotation := _scale(piece, target, denominator, finest_unit(piece))):
-        return rotation
-    if (rotation := _scale(piece, target, denominator, denominator)) is None:
+    if denominator > finest_unit(piece) and (mixture := _scale(piece, target, denominator, finest_unit(piece))):
+        return mixture
+    if (mixture := _scale(piece, target, denominator, denominator)) is None:
         raise GaveUp("scaling has not reached the total weight")
-    return rotation
+    return mixture
 
 
-def _scale(piece: Minor, target: Integers, denominator: int, unit: int) -> Rotation | None:
+def _scale(piece: Minor, target: Integers, denominator: int, unit: int) -> Timeline | None:
     """With shares that are rounded down to multiples of 1/unit. None if those are too coarse."""
     ends, share = orient(piece, target * unit // denominator, unit)
     packing = TreePacking(ends, np.flatnonzero(share))
@@ -53,11 +53,11 @@ def _scale(piece: Minor, target: Integers, denominator: int, unit: int) -> Rotat
         packed = sum(packing.weight)
         if packed == denominator == unit:
             order = packing.in_order()
-            return Rotation.of_table(as_fractions(np.array(packing.weight, object)[order], unit), packing.table(order))
+            return _one_after_another(np.array(packing.weight, object)[order], packing.table(order))
         if packed and done >= next_correction and denominator.bit_length() - done > thresholds.BITS_WORTH_CORRECTING:
             used = (capacity - packing.spare).reshape(-1, 2).sum(axis=1)
-            if rotation := _corrected(ends, packing, used, target, denominator):
-                return rotation
+            if mixture := _corrected(ends, packing, used, target, denominator):
+                return mixture
             next_correction = done + max(thresholds.BITS_BETWEEN_CORRECTIONS, done // 8)
         if scale - packed > 2 * len(share):  # More than this phase's rounding explains.
             return None
@@ -74,7 +74,7 @@ def _scaled(share: Integers, scale: int, unit: int) -> Integers:
 
 def _corrected(
     ends: Indices, packing: TreePacking, used: Indices, target: Integers, denominator: int
-) -> Rotation | None:
+) -> Timeline | None:
     """The packing, which uses each edge so often, stretched to the denominator and made exact."""
     order, (stretch, rest) = packing.in_order(), divmod(denominator, sum(packing.weight))
     weight, in_use = np.array(packing.weight, object)[order] * stretch, packing.table(order)
@@ -84,8 +84,13 @@ def _corrected(
     stop = np.cumsum(weight)
     if (exchanges := correct(ends, packing.edges()[order], stop - weight, stop, error)) is None:
         return None
-    timeline = Timeline()
-    timeline.add_rotation(Rotation.of_table(as_fractions(weight, denominator), in_use))
+    timeline = _one_after_another(weight, in_use)
     for times, edges, moments in exchanges:
         timeline.add(times * mpq(1, denominator), np.repeat(edges, 2), np.tile(moments, 2).ravel())
-    return timeline.rotation()
+    return timeline
+
+
+def _one_after_another(weight: Integers, in_use: Mask) -> Timeline:
+    timeline = Timeline()
+    timeline.add_rotation(Rotation.of_table(as_fractions(weight, weight.sum()), in_use))
+    return timeline

@@ -1,13 +1,17 @@
 """Run `_kernels/flows/barahona.py` on a minor. Its searches are local, unless a large set is nearly tight."""
 
+from functools import partial
+
 import numpy as np
 
 from matroid_games._base import progress, thresholds
 from matroid_games._base.arrays import Indices, Integers, Mask, adjacency, scattered
+from matroid_games._kernels.flows.adjacency_order import adjacency_order
 from matroid_games._kernels.flows.barahona import SINK, UNLIMITED, Orientation, PushTree, insert_nodes, turn_into_sinks
 from matroid_games._solvers.core.allowance import slices_of_work
 from matroid_games._solvers.core.threads import in_threads
 from matroid_games._solvers.trees.minor import Minor
+from matroid_games._solvers.trees.polytope.orientation import RootedOrientation
 from matroid_games._solvers.trees.polytope.violated_sets import ViolatedSets
 
 _HALVES = 2
@@ -45,20 +49,36 @@ def _insertion_order(minor: Minor) -> Indices:
     return np.append(order[is_hub], order[~is_hub])
 
 
-def in_violated_sets(minor: Minor, share: Indices, unit: int, roots: Indices) -> Mask:
-    """By node: whether it lies in one of some violated sets without a root. If there is any, one is found."""
-    order, is_violated = scattered(minor.nodes), np.zeros(minor.nodes, bool)
+def in_violated_sets(minor: Minor, orientation: RootedOrientation, unit: int) -> Mask:
+    """By node: whether it lies in one of some violated sets without a root. If there is any, one is found.
 
-    def search(half: int) -> None:
-        """A set is tested at the first of its nodes, from any orientation. So two threads can take every other node."""
+    In adjacency order most searches are short. But in a long chain of nearly tight sets each may run to the far end. So
+    if the scans get out of hand, the nodes that are left are scattered.
+    """
+    share, roots, is_violated = orientation.share, orientation.roots, np.zeros(minor.nodes, bool)
+    attached = (-orientation.excess).clip(0) / unit
+    attached[roots] = 1
+    order = adjacency_order(orientation.network, np.column_stack([share[:, 1], share[:, 0]]).ravel() / unit, attached)
+
+    def search(first: int, budget: float, half: int) -> int:
+        """A set is tested at the first of its nodes, from any orientation. So two threads can take turns."""
         state, tree = _start(minor.ends, minor.nodes, share, np.array(unit))
         state.slack[roots], state.first_arc[roots] = UNLIMITED, SINK
-        is_tested, place, slices = np.arange(minor.nodes) % _HALVES == half, 0, slices_of_work(len(minor))
-        while place < minor.nodes:
+        is_tested = np.arange(minor.nodes) // thresholds.NODES_TESTED_IN_A_ROW % _HALVES == half
+        is_tested[:first], place, slices = False, 0, slices_of_work(len(minor))
+        while place < minor.nodes and budget > 0:
             progress.check_stop()
-            place = turn_into_sinks(state, tree, order, is_tested, is_violated, place, next(slices))
+            most = int(min(budget, next(slices)))
+            place, scans = turn_into_sinks(state, tree, order, is_tested, is_violated, place, most)
+            budget -= scans
+        return place
 
-    in_threads(search, range(_HALVES), [half > 0 for half in range(_HALVES)])
+    def in_halves(first: int, budget: float) -> int:
+        return min(in_threads(partial(search, first, budget), range(_HALVES), [half > 0 for half in range(_HALVES)]))
+
+    if (done := in_halves(0, thresholds.SCANS_IN_ADJACENCY_ORDER * len(minor))) < minor.nodes:
+        order[done:] = order[done:][scattered(minor.nodes - done)]
+        in_halves(done, np.inf)
     return is_violated
 
 

@@ -31,7 +31,7 @@ def from_roots(minor: Minor, capacity: Indices, unit: int) -> ViolatedSets | Mas
     if (is_slight := (violation > 0) & (violation < unit)).any():
         excess[roots[is_slight]] = -UNLIMITED
         orientation.balance()
-    if (is_violated := in_violated_sets(minor, share, unit, roots)).any():
+    if (is_violated := in_violated_sets(minor, orientation, unit)).any():
         return np.asarray(is_violated[ends].all(axis=1))
     is_inside = is_reached[ends].all(axis=1) & (capacity > 0)
     return ViolatedSets(minor, np.where(is_inside, roots[minor.component], -1), ends, share)
