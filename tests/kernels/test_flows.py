@@ -32,7 +32,7 @@ from matroid_games._solvers.flows.solver import solve_flows
 from matroid_games._solvers.flows.transshipment import Transshipment
 from matroid_games._solvers.trees.minor import Minor
 from matroid_games._solvers.trees.polytope.barahona import by_insertion
-from matroid_games._solvers.trees.polytope.rooted_search import from_roots
+from matroid_games._solvers.trees.polytope.rooted_search import RootedSearch
 
 NODES = 9
 EXACT = Precision(None)
@@ -190,7 +190,7 @@ def test_the_rooted_search_finds_the_most_violated_set_or_another(seed):
     rng, unit = random.Random(seed), 2**40
     ends, capacity = random_edges(rng, 16), numbers(rng, 16, 1, unit * rng.choice([4, 6, 8]) // 8).astype(np.int64)
     with compiling(bool(seed % 2)):
-        found = from_roots(Minor.of(np.arange(16), ends), capacity, unit)
+        found = RootedSearch(Minor.of(np.arange(16), ends), capacity, unit).find()
     if isinstance(found, np.ndarray):
         assert any(greatest_violation(ends[found], capacity[found], unit, node) for node in range(NODES))
     else:

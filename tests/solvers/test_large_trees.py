@@ -15,6 +15,7 @@ from matroid_games._solvers.core import threads
 from matroid_games._solvers.trees import decomposition, levels
 from matroid_games._solvers.trees.minor import Minor
 from matroid_games._solvers.trees.packing import scaling
+from matroid_games._solvers.trees.polytope.search import find_violated
 from matroid_games._solvers.trees.polytope.tight_sets import loose_pieces_quickly
 from tests.graphs import decimal_weights, random_links
 
@@ -43,6 +44,20 @@ def test_the_rooted_search_agrees_with_the_local_one(seed, tune):
     local = mg.solve(game)
     tune(ROOTED_SEARCH_FROM_EDGES=3, FIRST_BUDGET=0)
     assert mg.solve(game).levels == local.levels
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_the_rooted_search_loses_no_set_when_it_goes_on_after_a_contraction(seed, tune):
+    rng, unit = random.Random(seed), 10**9
+    shapes = [nx.grid_2d_graph(8, 8), nx.ladder_graph(30), nx.connected_watts_strogatz_graph(50, 4, 0.1, seed=seed)]
+    ends = np.array(nx.convert_node_labels_to_integers(rng.choice(shapes)).edges)
+    graph, spread = Minor.of(np.arange(len(ends)), ends), rng.choice([0.1, 0.3, 0.6])
+    even = rng.uniform(0.9, 1.05) * unit * graph.rank / len(graph)
+    capacity = np.array([int(even * rng.uniform(1 - spread, 1 + spread)) for _ in ends])
+    local = find_violated(graph, capacity, unit).inside
+    tune(ROOTED_SEARCH_FROM_EDGES=3, FIRST_BUDGET=0, NODES_TESTED_IN_A_ROW=rng.choice([1, 4, 99]))
+    tune(SCANS_IN_ADJACENCY_ORDER=rng.choice([1, 2, 400]))
+    assert find_violated(graph, capacity, unit).inside.tolist() == local.tolist()
 
 
 @pytest.mark.parametrize("digits", [0, 2])

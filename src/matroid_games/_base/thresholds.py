@@ -58,6 +58,7 @@ SPANS_CHECKED_TOGETHER = 500_000  # for cycles. Fewer stay in the processor's ca
 MOST_THREADS = 4
 DEEPEST_THREADS = 2  # times that work is split again
 TWO_THREADS_FROM_EDGES = 8000  # in a search for violated sets
+TWO_THREADS_FROM_TESTS = 2000  # of nodes, in the rooted search
 
 # Floats. More noise misorders more near ties, which costs another search. Less chases rounding errors.
 
@@ -91,7 +92,7 @@ FIRST_BUDGET = 10  # scans for each edge that Barahona's algorithm gets before t
 MOST_BUDGETS = 5  # in one turn. One more is given
 FRUITFUL_BUDGET = 0.001  # if the last has contracted this share of the edges,
 NEAR_END = 0.01  # or if this share of the nodes is left, and a third of that each further time.
-ROOTED_SEARCHES_A_TURN = 3  # each of which may find a set without the root, and has to start again
+ROOTED_SEARCHES_A_TURN = 10  # each of which may find a set without the root, which is contracted for the next
 SCANS_IN_ADJACENCY_ORDER = 400  # for each edge in one thread, before the rooted search scatters the nodes to be tested
 NODES_TESTED_IN_A_ROW = 32  # by one thread. More keep more of the flow, but share the long first searches less evenly.
 HUB_DEGREE = 1000  # Such nodes are inserted first. A lower one spoils the scattered order.

@@ -195,12 +195,12 @@ def insert_nodes(
 
 @kernel
 def turn_into_sinks(
-    state: Orientation, tree: PushTree, order: Indices, is_tested: Mask, is_violated: Mask, place: int, most_scans: int
+    state: Orientation, tree: PushTree, order: Indices, is_tested: Mask, failed_at: Indices, place: int, most_scans: int
 ) -> tuple[int, int]:
     """Hao and Orlin's order on a given orientation: each node in turn is discharged, and then becomes a sink.
 
-    One that cannot be discharged lies in a violated set, whose nodes are marked and all become sinks. Returns the next
-    place in the order, and the scans.
+    One that cannot be discharged lies in a violated set, whose nodes all get its place and become sinks. Returns the
+    next place in the order, and the scans.
     """
     if place == 0:
         for arc in range(len(state.tail)):
@@ -215,6 +215,6 @@ def turn_into_sinks(
         for node in tree.node[: max(blocked, 1)]:
             state.slack[node], state.first_arc[node] = UNLIMITED, SINK
         for node in tree.node[:blocked]:
-            is_violated[node] = True
+            failed_at[node] = place
         place, all_scans = place + 1, all_scans + scans
     return place, all_scans

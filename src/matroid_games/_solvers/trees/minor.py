@@ -43,9 +43,13 @@ class Minor:
             return self
         return Minor.of(self.elements[edges], self.ends.take(edges, axis=0))
 
+    def images(self, edges: Mask) -> Indices:
+        """By node: its component among these edges. Components keep the order of their first nodes."""
+        return greedy_forest(self.ends.compress(edges, axis=0), self.nodes)[1]
+
     def contract(self, edges: Mask) -> "Minor":
         """Contract these edges, and delete the loops."""
-        ends = greedy_forest(self.ends.compress(edges, axis=0), self.nodes)[1].take(self.ends)
+        ends = self.images(edges).take(self.ends)
         stays = np.flatnonzero(ends[:, 0] != ends[:, 1])
         return Minor.of(self.elements[stays], ends.take(stays, axis=0))
 

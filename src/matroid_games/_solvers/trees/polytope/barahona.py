@@ -1,12 +1,12 @@
 """Run `_kernels/flows/barahona.py` on a minor. Its searches are local, unless a large set is nearly tight."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from matroid_games._base import progress, thresholds
-from matroid_games._base.arrays import Indices, Integers, Mask, adjacency, scattered
-from matroid_games._kernels.flows.adjacency_order import adjacency_order
+from matroid_games._base.arrays import Indices, Integers, Mask, adjacency, scattered, stable_order
 from matroid_games._kernels.flows.barahona import SINK, UNLIMITED, Orientation, PushTree, insert_nodes, turn_into_sinks
 from matroid_games._solvers.core.allowance import slices_of_work
 from matroid_games._solvers.core.threads import in_threads
@@ -49,37 +49,46 @@ def _insertion_order(minor: Minor) -> Indices:
     return np.append(order[is_hub], order[~is_hub])
 
 
-def in_violated_sets(minor: Minor, orientation: RootedOrientation, unit: int) -> Mask:
-    """By node: whether it lies in one of some violated sets without a root. If there is any, one is found.
+class NodeTests(NamedTuple):
+    """By node. Invariant: a set without a root that is violated by more than its excess has its first node due."""
+
+    turn: Indices
+    is_due: Mask
+
+
+def tested(minor: Minor, orientation: RootedOrientation, unit: int, tests: NodeTests) -> NodeTests:
+    """Those that are then still due lie in violated sets.
 
     In adjacency order most searches are short. But in a long chain of nearly tight sets each may run to the far end. So
     if the scans get out of hand, the nodes that are left are scattered.
     """
-    share, roots, is_violated = orientation.share, orientation.roots, np.zeros(minor.nodes, bool)
-    attached = (-orientation.excess).clip(0) / unit
-    attached[roots] = 1
-    order = adjacency_order(orientation.network, np.column_stack([share[:, 1], share[:, 0]]).ravel() / unit, attached)
+    nodes, order = minor.nodes, stable_order(tests.turn)
+    is_due, failed_at = tests.is_due[order], np.full((_HALVES, nodes), nodes)
 
-    def search(first: int, budget: float, half: int) -> int:
+    def search(budget: float, half: int) -> int:
         """A set is tested at the first of its nodes, from any orientation. So two threads can take turns."""
-        state, tree = _start(minor.ends, minor.nodes, share, np.array(unit))
-        state.slack[roots], state.first_arc[roots] = UNLIMITED, SINK
-        is_tested = np.arange(minor.nodes) // thresholds.NODES_TESTED_IN_A_ROW % _HALVES == half
-        is_tested[:first], place, slices = False, 0, slices_of_work(len(minor))
-        while place < minor.nodes and budget > 0:
+        state, tree = _start(minor.ends, nodes, orientation.share, np.array(unit))
+        state.slack[orientation.roots], state.first_arc[orientation.roots] = UNLIMITED, SINK
+        is_own = is_due & (np.arange(nodes) // thresholds.NODES_TESTED_IN_A_ROW % _HALVES == half)
+        place, slices = 0, slices_of_work(len(minor))
+        while place < nodes and budget > 0:
             progress.check_stop()
             most = int(min(budget, next(slices)))
-            place, scans = turn_into_sinks(state, tree, order, is_tested, is_violated, place, most)
+            place, scans = turn_into_sinks(state, tree, order, is_own, failed_at[half], place, most)
             budget -= scans
         return place
 
-    def in_halves(first: int, budget: float) -> int:
-        return min(in_threads(partial(search, first, budget), range(_HALVES), [half > 0 for half in range(_HALVES)]))
+    def in_halves(budget: float) -> int:
+        is_large = [half > 0 and is_due.sum() > thresholds.TWO_THREADS_FROM_TESTS for half in range(_HALVES)]
+        return min(in_threads(partial(search, budget), range(_HALVES), is_large))
 
-    if (done := in_halves(0, thresholds.SCANS_IN_ADJACENCY_ORDER * len(minor))) < minor.nodes:
-        order[done:] = order[done:][scattered(minor.nodes - done)]
-        in_halves(done, np.inf)
-    return is_violated
+    if (done := in_halves(thresholds.SCANS_IN_ADJACENCY_ORDER * len(minor))) < nodes:
+        order[done:], is_due[:done], is_due[done:] = order[done:][scattered(nodes - done)], False, True
+        in_halves(np.inf)
+    turn = np.minimum(*failed_at)
+    has_failed = turn < nodes
+    turn[order] = np.minimum(turn[order], np.arange(nodes))
+    return NodeTests(turn, has_failed)
 
 
 def _start(ends: Indices, nodes: int, share: Integers, unit: Integers) -> tuple[Orientation, PushTree]:

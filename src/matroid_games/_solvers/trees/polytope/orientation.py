@@ -18,20 +18,12 @@ from matroid_games._solvers.trees.minor import Minor, finest_unit
 class RootedOrientation:
     """`share` has a row for each edge, by end. `excess` is the load, by node, beyond what it may carry."""
 
-    def __init__(self, minor: Minor, load: Integers, unit: int | Integers) -> None:
-        """The unit may be given by node."""
-        ends = minor.ends
-        unit = np.broadcast_to(np.asarray(unit, load.dtype), minor.nodes)
-        rough = load * 1024 // unit[ends[:, 0]] if load.dtype == object else load
-        weight = np.bincount(ends.ravel(), np.repeat(rough.astype(float), 2)).astype(float)
-        self.network = network_of(ends, minor.nodes)
-        self.roots = _roots(minor, self.network, weight)
-        weight[self.roots] = np.inf
-        on_first = weight[ends[:, 0]] <= weight[ends[:, 1]]
-        self.share: Integers = np.column_stack([np.where(on_first, load, 0), np.where(on_first, 0, load)])
-        self.excess: Integers = -unit
-        self.excess[self.roots] = 0
-        np.add.at(self.excess, ends.ravel(), self.share.ravel())
+    def __init__(self, minor: Minor, network: Network, roots: Indices, share: Integers, unit: int | Integers) -> None:
+        """`roots` is by component. The unit may be given by node."""
+        self.network, self.roots, self.share = network, roots, share
+        self.excess: Integers = -np.broadcast_to(np.asarray(unit, share.dtype), minor.nodes)
+        self.excess[roots] = 0
+        np.add.at(self.excess, minor.ends.ravel(), share.ravel())
 
     def balance(self) -> None:
         """Move as much excess as can be moved."""
@@ -41,6 +33,18 @@ class RootedOrientation:
         push_relabel(self.network, residual, excess)
         self.share[:] = narrowed(residual.capacity[:-1]).reshape(-1, 2)
         self.excess[:] = narrowed(excess)
+
+
+def first_orientation(minor: Minor, load: Integers, unit: int | Integers) -> RootedOrientation:
+    """Each edge's load lies on its lighter end."""
+    ends, network = minor.ends, network_of(minor.ends, minor.nodes)
+    own_unit = unit[ends[:, 0]] if isinstance(unit, np.ndarray) else unit
+    rough = load * 1024 // own_unit if load.dtype == object else load
+    weight = np.bincount(ends.ravel(), np.repeat(rough.astype(float), 2)).astype(float)
+    roots = _roots(minor, network, weight)
+    weight[roots] = np.inf
+    on_first = np.where(weight[ends[:, 0]] <= weight[ends[:, 1]], load, 0)
+    return RootedOrientation(minor, network, roots, np.column_stack([on_first, load - on_first]), unit)
 
 
 def _roots(minor: Minor, network: Network, weight: Floats) -> Indices:
@@ -61,7 +65,7 @@ def _roots(minor: Minor, network: Network, weight: Floats) -> Indices:
 
 def orient(minor: Minor, usage: Integers, unit: int | Integers) -> tuple[Indices, Integers]:
     """The edges' ends, renumbered so that node 0 stands for a root of each component, and the share of each end."""
-    orientation = RootedOrientation(
+    orientation = first_orientation(
         minor, usage.astype(np.int64) if np.max(unit) <= finest_unit(minor) else usage, unit
     )
     orientation.balance()

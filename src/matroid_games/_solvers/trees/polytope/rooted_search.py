@@ -12,26 +12,61 @@ leave every set without a root, along shares or into its own slack.
 import numpy as np
 
 from matroid_games._base.arrays import Indices, Mask
+from matroid_games._kernels.flows.adjacency_order import adjacency_order
 from matroid_games._kernels.flows.barahona import UNLIMITED
-from matroid_games._kernels.flows.residual import distances
+from matroid_games._kernels.flows.residual import distances, network_of
 from matroid_games._solvers.trees.minor import Minor
-from matroid_games._solvers.trees.polytope.barahona import in_violated_sets
-from matroid_games._solvers.trees.polytope.orientation import RootedOrientation
+from matroid_games._solvers.trees.polytope.barahona import NodeTests, tested
+from matroid_games._solvers.trees.polytope.orientation import RootedOrientation, first_orientation
 from matroid_games._solvers.trees.polytope.violated_sets import ViolatedSets
 
 
-def from_roots(minor: Minor, capacity: Indices, unit: int) -> ViolatedSets | Mask:
-    """The violated sets if each holds a root. Otherwise some edges among which there is one that does not."""
-    orientation = RootedOrientation(minor, capacity, unit)
-    orientation.balance()
-    ends, share, excess, roots = minor.ends, orientation.share, orientation.excess, orientation.roots
-    is_reached = distances(orientation.network, excess > 0, share.ravel() > 0) >= 0
-    # Excess hides the sets that are violated by less. After rounding up those are the tight ones, which must show.
-    violation = np.bincount(minor.node_component, excess.clip(0))
-    if (is_slight := (violation > 0) & (violation < unit)).any():
-        excess[roots[is_slight]] = -UNLIMITED
+class RootedSearch:
+    """After a contraction it keeps its orientation, and repeats only the tests that have failed."""
+
+    def __init__(self, minor: Minor, capacity: Indices, unit: int) -> None:
+        self.minor, self._unit, self._orientation = minor, unit, first_orientation(minor, capacity, unit)
+        self._tests: NodeTests | None = None
+        self._excess = np.zeros(minor.nodes, np.int64)  # at the last tests
+
+    def find(self) -> ViolatedSets | Mask:
+        """The violated sets if each holds a root. Otherwise some edges among which there is one that does not."""
+        minor, orientation = self.minor, self._orientation
         orientation.balance()
-    if (is_violated := in_violated_sets(minor, orientation, unit)).any():
-        return np.asarray(is_violated[ends].all(axis=1))
-    is_inside = is_reached[ends].all(axis=1) & (capacity > 0)
-    return ViolatedSets(minor, np.where(is_inside, roots[minor.component], -1), ends, share)
+        ends, share, excess, roots = minor.ends, orientation.share, orientation.excess, orientation.roots
+        is_reached = distances(orientation.network, excess > 0, share.ravel() > 0) >= 0
+        # Excess hides the sets that are violated by less. After rounding up those are the tight ones, which must show.
+        violation = np.bincount(minor.node_component, excess.clip(0))
+        if (is_slight := (violation > 0) & (violation < self._unit)).any():
+            excess[roots[is_slight]] = -UNLIMITED
+            orientation.balance()
+        turn, is_due = self._tests or self._first_tests()
+        hides_less, self._excess = excess.clip(0) < self._excess, excess.clip(0)
+        tests = NodeTests(np.where(hides_less, 0, turn + 1), is_due | hides_less)
+        self._tests = _, has_failed = tested(minor, orientation, self._unit, tests)
+        if has_failed.any():
+            return np.asarray(has_failed[ends[:, 0]] & has_failed[ends[:, 1]])
+        is_inside = is_reached[ends[:, 0]] & is_reached[ends[:, 1]] & (share[:, 0] + share[:, 1] > 0)
+        return ViolatedSets(minor, np.where(is_inside, roots[minor.component], -1), ends, share)
+
+    def contract(self, edges: Mask) -> None:
+        """Some of those that `find` has returned."""
+        assert self._tests
+        image, orientation = self.minor.images(edges), self._orientation
+        stays = np.flatnonzero(image[self.minor.ends[:, 0]] != image[self.minor.ends[:, 1]])
+        minor = self.minor = Minor(self.minor.elements[stays], image[self.minor.ends[stays]], int(image.max()) + 1)
+        network, roots = network_of(minor.ends, minor.nodes), image[orientation.roots]
+        self._orientation = RootedOrientation(minor, network, roots, orientation.share[stays], self._unit)
+        turn, excess = np.full(minor.nodes, len(image)), np.zeros(minor.nodes, np.int64)
+        np.minimum.at(turn, image, self._tests.turn)
+        np.add.at(excess, image, self._excess)
+        self._tests, self._excess = NodeTests(turn, np.bincount(image, self._tests.is_due) > 0), excess
+
+    def _first_tests(self) -> NodeTests:
+        orientation, nodes = self._orientation, self.minor.nodes
+        attached = (-orientation.excess).clip(0) / self._unit
+        attached[orientation.roots] = 1
+        brings = np.column_stack([orientation.share[:, 1], orientation.share[:, 0]]).ravel() / self._unit
+        turn = np.empty(nodes, np.int64)
+        turn[adjacency_order(orientation.network, brings, attached)] = np.arange(nodes)
+        return NodeTests(turn, np.ones(nodes, bool))

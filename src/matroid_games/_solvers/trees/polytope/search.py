@@ -17,7 +17,7 @@ from matroid_games._base.repeats import once_each, repeats_of
 from matroid_games._solvers.core.threads import in_threads
 from matroid_games._solvers.trees.minor import Minor, finest_unit
 from matroid_games._solvers.trees.polytope.barahona import by_insertion
-from matroid_games._solvers.trees.polytope.rooted_search import from_roots
+from matroid_games._solvers.trees.polytope.rooted_search import RootedSearch
 from matroid_games._solvers.trees.polytope.violated_sets import ViolatedSets
 
 
@@ -88,12 +88,12 @@ def _by_turns(whole: Minor, capacity: Indices, unit: int) -> ViolatedSets:
         found.append(violated)
         if is_all or not len(minor := minor.contract(violated.inside)):
             return ViolatedSets.combined(whole, found)
+        rooted = RootedSearch(minor, capacity[minor.elements], unit)
         for _ in range(thresholds.ROOTED_SEARCHES_A_TURN):
-            outcome = from_roots(minor, capacity[minor.elements], unit)
-            if isinstance(outcome, ViolatedSets):
+            if isinstance(outcome := rooted.find(), ViolatedSets):
                 return ViolatedSets.combined(whole, [*found, outcome])
-            suspects = minor.restrict(outcome)
+            suspects = rooted.minor.restrict(outcome)
             found.append(find_violated(suspects, capacity[suspects.elements], unit))
-            if not len(minor := minor.contract(np.isin(minor.elements, suspects.elements[found[-1].inside]))):
-                return ViolatedSets.combined(whole, found)
-        budget = 8 * budget or 1
+            outcome[outcome] = found[-1].inside
+            rooted.contract(outcome)
+        minor, budget = rooted.minor, 8 * budget or 1

@@ -39,7 +39,7 @@ class ViolatedSets:
 
     @property
     def inside(self) -> Mask:
-        """The smallest A that minimises r(A) − u(A)."""
+        """An A that minimises r(A) − u(A). It is the smallest, unless the rooted search has met an exact tie."""
         return self.contracted_at >= 0
 
     @property
