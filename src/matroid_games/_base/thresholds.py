@@ -51,7 +51,10 @@ FIRST_SLICE = 50_000
 FIRST_SLICE_FOR_EACH_ITEM = 30
 LONGEST_SLICE = 10_000_000
 
-SPANS_CHECKED_TOGETHER = 500_000  # for cycles. Fewer stay in the processor's cache, but take more calls.
+# The processor's cache.
+
+IN_LAYERS_FROM_EDGES = 100_000  # from which a graph is numbered anew for its trees. That costs a search.
+SPANS_CHECKED_TOGETHER = 500_000  # for cycles. Fewer stay in the cache, but take more calls.
 
 # Threads. More of them use more cores, but the work in Python waits for the interpreter's lock.
 

@@ -10,6 +10,7 @@ as a type of its own, on which the usual operators are the functions below. Impo
 
 import operator
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from numba import typeof, types
@@ -90,15 +91,16 @@ _DOUBLE_DOUBLE = _DoubleDouble("double_double")
 
 def signature_of(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
     """Numba's types, with a double-double in place of each complex number."""
+    return tuple(_retyped(typeof(argument)) for argument in arguments)
 
-    def retyped(kind: Any) -> Any:
-        if isinstance(kind, types.BaseNamedTuple):
-            return types.BaseTuple.from_types(list(map(retyped, kind)), kind.instance_class)
-        if isinstance(kind, types.Array):
-            return kind.copy(dtype=retyped(kind.dtype))
-        return _DOUBLE_DOUBLE if kind == types.complex128 else kind
 
-    return tuple(retyped(typeof(argument)) for argument in arguments)
+@cache
+def _retyped(kind: Any) -> Any:
+    if isinstance(kind, types.BaseNamedTuple):
+        return types.BaseTuple.from_types(list(map(_retyped, kind)), kind.instance_class)
+    if isinstance(kind, types.Array):
+        return kind.copy(dtype=_retyped(kind.dtype))
+    return _DOUBLE_DOUBLE if kind == types.complex128 else kind
 
 
 def _define(operation: Callable[..., Any], function: Callable[..., Any], result: Any, held_as: Any) -> None:

@@ -85,7 +85,7 @@ class CommonBaseRules(SetRules, CycleRules):
 
     def relievable(self, rotation: Rotation, standing: Standing) -> int | None:
         """Element e is the node 2e in the first matroid, and 2e + 1 in the second, whose arcs are turned round."""
-        first, second = (exchange_graph(self._check_of, matroid, rotation) for matroid in self._matroids)
+        first, second = (exchange_graph(self._check_of, own, rotation, standing.usage) for own in self._matroids)
         elements = np.arange(len(standing.usage))
         free_arcs = np.concatenate([2 * first, 2 * second[:, ::-1] + 1])
         return on_a_cycle(free_arcs, np.column_stack([2 * elements + 1, 2 * elements]), standing)

@@ -2,17 +2,24 @@
 
 import numpy as np
 
-from matroid_games._base.arrays import Indices
+from matroid_games._base.arrays import Indices, Rationals
 from matroid_games._base.graphs import strong_parts_of
+from matroid_games._model.matroids.laminar import LaminarMatroid
 from matroid_games._model.matroids.matroid import Matroid
 from matroid_games._model.rotation import Rotation
+from matroid_games._verify.matroids.laminar import through_full_sets
 from matroid_games._verify.matroids.leaf import CheckOf, exchange_arcs
 
 
-def exchange_graph(check_of: CheckOf, matroid: Matroid, rotation: Rotation) -> Indices:
-    """Arcs with the same paths as "e can replace f in some step". Nodes after the elements only stand between.
+def exchange_graph(check_of: CheckOf, matroid: Matroid, rotation: Rotation, usage: Rationals) -> Indices:
+    """Arcs with the same paths as "e can replace f in some step". Nodes after the elements only stand between."""
+    if isinstance(matroid, LaminarMatroid):
+        return through_full_sets(matroid, usage)
+    return _from_steps(check_of, matroid, rotation)
 
-    The sets that no path leaves are those that every step spans. So it is enough to have the arcs of the first step,
+
+def _from_steps(check_of: CheckOf, matroid: Matroid, rotation: Rotation) -> Indices:
+    """The sets that no path leaves are those that every step spans. So it is enough to have the arcs of the first step,
     and so many of the others' that no step changes how much a strong component holds.
     """
     size = len(matroid.elements)

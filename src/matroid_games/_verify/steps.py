@@ -1,5 +1,7 @@
 """What a rotation must satisfy in any game, and the usage that follows from it."""
 
+from collections import Counter
+from math import lcm
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +9,7 @@ from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices, Rationals, numbered, stable_order
 from matroid_games._base.errors import VerificationError
-from matroid_games._base.exact import as_fractions, filled
+from matroid_games._base.exact import as_fractions, filled, floors
 from matroid_games._base.text import number
 from matroid_games._model.rotation import Rotation
 from matroid_games._verify.wording import mismatch
@@ -61,20 +63,34 @@ def spans_of(rotation: Rotation) -> Spans:
 
 
 def usage_of(rotation: Rotation, size: int) -> Rationals:
-    """Each element's probability of being in use."""
-    spans = spans_of(rotation)
-    usage, starts = filled(size), np.flatnonzero(np.diff(spans.element, prepend=-1))
-    if not len(starts):
-        return usage
+    """Each element's probability of being in use. Whole numbers add up far quicker, and serve for most."""
+    spans, usage = spans_of(rotation), filled(size)
     if rotation.whole_clock:
-        clock, unit = rotation.whole_clock  # In 64 bits the two sums may wrap round, and their difference is right.
-        sums = as_fractions(
-            np.add.reduceat(clock[spans.end], starts) - np.add.reduceat(clock[spans.first], starts), unit
-        )
+        clock, unit = rotation.whole_clock
     else:
-        # Many elements come and go together, so each distinct stretch is measured once.
-        stretch, own = numbered(spans.first.astype(np.int64) * (len(rotation) + 1) + spans.end)
-        first, end = np.divmod(stretch, len(rotation) + 1)
-        sums = np.add.reduceat((rotation.clock[end] - rotation.clock[first])[own], starts)
-    usage[spans.element[starts]] = sums
+        unit = _main_denominator(rotation.clock)
+        is_whole = np.array([unit % time.denominator == 0 for time in rotation.clock])
+        is_odd = np.isin(spans.element, spans.element[~(is_whole[spans.first] & is_whole[spans.end])])
+        _add_fractions(usage, Spans(*(own[is_odd] for own in spans)), rotation.clock)
+        spans, clock = Spans(*(own[~is_odd] for own in spans)), floors(rotation.clock, unit)
+    if len(starts := np.flatnonzero(np.diff(spans.element, prepend=-1))):
+        # In 64 bits the two sums may wrap round, and their difference is right.
+        sums = np.add.reduceat(clock[spans.end], starts) - np.add.reduceat(clock[spans.first], starts)
+        usage[spans.element[starts]] = as_fractions(sums, unit)
     return usage
+
+
+def _main_denominator(clock: Rationals) -> int:
+    """Going by a sample. A block's times all have its denominator, but for a small factor that cancels."""
+    sample = Counter(int(time.denominator) for time in clock[:: 1 + len(clock) // 500])
+    unit = sample.most_common(1)[0][0]
+    for denominator in sample:
+        unit = common if (common := lcm(unit, denominator)) < unit << 16 else unit
+    return unit
+
+
+def _add_fractions(usage: Rationals, spans: Spans, clock: Rationals) -> None:
+    """Many elements come and go together, so each distinct stretch is measured once."""
+    stretch, own = numbered(spans.first.astype(np.int64) * len(clock) + spans.end)
+    first, end = np.divmod(stretch, len(clock))
+    np.add.at(usage, spans.element, (clock[end] - clock[first])[own])

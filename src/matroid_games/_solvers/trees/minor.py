@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from matroid_games._base.arrays import Floats, Indices, Mask
+from matroid_games._base.arrays import Floats, Indices, Mask, stable_order
 from matroid_games._kernels.components import greedy_forest
+from matroid_games._kernels.flows.residual import distances, network_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +99,18 @@ class Minor:
         (highest,) = np.nonzero(score == best[self.node_component])
         np.minimum.at(node, self.node_component[highest], highest)
         return node
+
+    def distances_from_first_nodes(self) -> Indices:
+        """By node: from the first of its component."""
+        return distances(network_of(self.ends, self.nodes), np.unique(self.node_component, return_index=True)[1])
+
+    def in_layers(self) -> "Minor":
+        """The same graph with nodes and edges in breadth-first layers, so that neighbours lie near in memory."""
+        number = np.empty(self.nodes, np.int64)
+        number[stable_order(self.distances_from_first_nodes())] = np.arange(self.nodes)
+        ends = number.take(self.ends)
+        order = stable_order(np.minimum(ends[:, 0], ends[:, 1]))
+        return Minor(self.elements[order], ends.take(order, axis=0), self.nodes)
 
     def glued(self) -> "Minor":
         """With a node of each component made one: a connected graph with the same spanning forests."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from matroid_games._base import thresholds
 from matroid_games._base.arrays import Indices, positions_by_label
 from matroid_games._base.exact import ONE, filled
 from matroid_games._base.repeats import fewer
@@ -31,6 +32,8 @@ def solve_trees(ends: Indices, weights: Weights, refine: bool) -> Equilibrium:
     safe = whole.restrict(weights.safe)
     always = safe.restrict(safe.forest)
     graph, settled = whole.contract(weights.safe), Pieces(always, filled(len(always), ONE))
+    if len(graph) > thresholds.IN_LAYERS_FROM_EDGES:
+        graph = graph.in_layers()
     return (_with_levels if refine else _by_newton)(graph, settled, weights)
 
 

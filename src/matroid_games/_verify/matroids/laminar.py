@@ -1,6 +1,9 @@
 """Limits on nested sets."""
 
-from matroid_games._base.arrays import Indices
+import numpy as np
+
+from matroid_games._base.arrays import Indices, Rationals
+from matroid_games._base.exact import totals_by_label
 from matroid_games._model.matroids.laminar import LaminarMatroid
 from matroid_games._model.rotation import Rotation
 from matroid_games._verify.matroids.leaf import ROOM, LeadsTo, LeafCheck
@@ -34,3 +37,20 @@ class LaminarCheck(LeafCheck):
             return [next(full, ROOM)]
 
         return leads_to
+
+
+def through_full_sets(matroid: LaminarMatroid, usage: Rationals) -> Indices:
+    """The exchanges of a whole mixture: an element leads to the smallest set that every step fills, and on down.
+
+    The sets are the nodes after the elements. All steps have one size, so the ground set counts as full.
+    """
+    size, parent, home = len(usage), matroid._parent, matroid._home
+    held, full = totals_by_label(usage, home, len(parent)), [0] * len(parent)
+    for own in reversed(range(1, len(parent))):
+        held[parent[own]] += held[own]
+    for own in range(1, len(parent)):
+        full[own] = own if held[own] == matroid._limit[own] else full[parent[own]]
+    rising, falling = np.flatnonzero(usage != 1), np.flatnonzero(usage != 0)
+    tails = np.concatenate([rising, size + np.array(parent)[1:], size + home[falling]])
+    heads = np.concatenate([size + np.array(full)[home[rising]], size + np.arange(1, len(parent)), falling])
+    return np.column_stack([tails, heads])

@@ -5,7 +5,6 @@ import numpy as np
 from matroid_games._base import thresholds
 from matroid_games._base.arrays import Indices, Integers, Mask, Rationals
 from matroid_games._base.exact import nearest_floats
-from matroid_games._kernels.flows.residual import distances, network_of
 from matroid_games._solvers.trees.minor import Minor
 
 
@@ -30,7 +29,7 @@ def suits_splitting_off(pieces: Minor, usage: Rationals, units: Integers) -> Mas
 
 def _lengths(pieces: Minor) -> Indices:
     """By piece: the edges from its first node to the farthest."""
-    distance = distances(network_of(pieces.ends, pieces.nodes), np.unique(pieces.node_component, return_index=True)[1])
+    distance = pieces.distances_from_first_nodes()
     return distance[pieces.highest(distance)]
 
 

@@ -1,0 +1,33 @@
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+from gmpy2 import mpq
+
+import matroid_games as mg
+from matroid_games._api.matroids import leaf_check_of
+from matroid_games._base.exact import filled
+from matroid_games._model.rotation import Rotation
+from matroid_games._verify.exchange_graph import exchange_graph
+from matroid_games._verify.steps import usage_of
+from tests.random_matroids import random_description
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_laminar_mixture_has_the_paths_of_its_steps_exchanges(seed):
+    rng, size = random.Random(seed), 10
+    description = random_description(rng, "laminar", size)
+    matroid = mg.LaminarMatroid(size, description["sets"], description["limits"])
+    taken = rng.randint(matroid.rank() // 2, matroid.rank())
+    steps = [set(matroid._greedy(np.array(rng.sample(range(size), size)))[:taken].tolist()) for _ in range(3)]
+    rotation = Rotation.of_table(filled(3, mpq(1, 3)), np.array([[e in own for e in range(size)] for own in steps]))
+    by_definition = [
+        (e, f) for own in steps for e in set(range(size)) - own for f in own if matroid.is_independent(own - {f} | {e})
+    ]
+
+    def paths(arcs):
+        return {(e, f) for e, f in nx.transitive_closure(nx.DiGraph(arcs)).edges if e != f and max(e, f) < size}
+
+    arcs = exchange_graph(leaf_check_of, matroid, rotation, usage_of(rotation, size))
+    assert paths(arcs.tolist()) == paths(by_definition)
