@@ -109,7 +109,9 @@ class Links(Annotations):
 
     def numbered(self) -> tuple[dict[Hashable, int], Indices]:
         """Each node's number, in order of first appearance, and each link's two numbers."""
-        names = [name for label in self.labels for name in label[:2]]
+        names = list(chain.from_iterable(self.labels))
+        if len(names) > 2 * len(self.labels):  # Some have keys.
+            names = [name for label in self.labels for name in label[:2]]
         number = {name: index for index, name in enumerate(dict.fromkeys(chain(names, self.nodes)))}
         return number, np.fromiter(map(number.__getitem__, names), np.int64).reshape(-1, 2)
 

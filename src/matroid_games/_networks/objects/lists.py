@@ -4,6 +4,7 @@ import numbers
 import os
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from itertools import chain
 from typing import Any
 
 from matroid_games._base.errors import InputError
@@ -32,6 +33,8 @@ def links_of_list(graph: Any) -> Links:
 
 def listed_links(links: Iterable[Any]) -> Links:
     """Each link is (u, v), perhaps followed by a key, attributes or both."""
+    if _are_plain_pairs(links := list(links)):
+        return Links(links)
     labels: list[Label] = []
     attributes: list[Mapping[Any, object]] = []
     nothing: dict[Any, object] = {}
@@ -44,6 +47,12 @@ def listed_links(links: Iterable[Any]) -> Links:
             raise InputError(f"link {len(labels)}, {quoted(link)}, {fault}")
         labels.append(label)
     return Links(labels, columns=columns_of(attributes))
+
+
+def _are_plain_pairs(links: list[Any]) -> bool:
+    """Tuples of two texts or whole numbers, which need no look one by one."""
+    are_pairs = set(map(type, links)) == {tuple} and set(map(len, links)) == {2}
+    return are_pairs and set(map(type, chain.from_iterable(links))) <= {str, int}
 
 
 def _as_tuple(link: Any) -> tuple[Any, ...]:

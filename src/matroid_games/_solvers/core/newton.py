@@ -15,7 +15,7 @@ from gmpy2 import mpq
 
 from matroid_games._base import progress
 from matroid_games._base.arrays import Indices, Rationals
-from matroid_games._base.exact import ONE, filled, total
+from matroid_games._base.exact import ONE, are_nonzero, filled, total
 from matroid_games._base.repeats import once_each
 from matroid_games._model.weights import Weights
 
@@ -47,7 +47,7 @@ class Value:
     iterations: int
 
     def with_attacked(self, elements: Indices) -> Indices:
-        return np.union1d(elements, np.flatnonzero(self.attack))
+        return np.union1d(elements, np.flatnonzero(are_nonzero(self.attack)))
 
 
 def newton(weights: Weights, separation: Separation, floor: mpq | None = None) -> tuple[mpq, Cut, int]:
