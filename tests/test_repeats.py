@@ -26,6 +26,15 @@ def test_arithmetic_is_the_same_with_and_without_repeats(kinds):
     assert set(fewer(first)) == set(first)
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_values_are_put_in_order_where_floats_cannot_tell_them_apart(seed):
+    rng = random.Random(seed)
+    bases = [mpq(0), mpq(1, 3), mpq(-7), mpq(10) ** 400]
+    values = rationals(rng.choice(bases) + mpq(rng.randint(-2, 2), 10**400) for _ in range(rng.choice([0, 1, 5, 60])))
+    rising, place = places(values)
+    assert (rising.tolist(), rising[place].tolist()) == (sorted(set(values)), values.tolist())
+
+
 def test_each_object_is_worked_on_once():
     values, lengths = shared(drawn(1, 10_000)), []
     once_each(lambda own: lengths.append(len(own)) or own, values)

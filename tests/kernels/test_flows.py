@@ -101,16 +101,13 @@ def test_maximum_flow_and_minimum_cut(case, method):
     assert capacity_out_of(ends, capacity, side) + terminals == best
 
 
-def test_one_sink_of_hao_and_orlin_gets_a_maximum_flow(case):
+@pytest.mark.parametrize("is_uneven", [False, True])
+def test_one_sink_of_hao_and_orlin_gets_a_maximum_flow(case, is_uneven):
     rng, large = case
-    ends, capacity, sink, tree = (
-        random_edges(rng),
-        numbers(rng, 22, 0, large),
-        rng.randrange(1, NODES),
-        sink_tree(NODES),
-    )
+    ends, sink, tree = random_edges(rng), rng.randrange(1, NODES), sink_tree(NODES, 44)
+    capacity = numbers(rng, 22, 0, large) >> numbers(rng, 22, 0, is_uneven * large.bit_length() // 2 + 1)
     table = widened(np.append(capacity, np.array([30 * large], object)), 64 * large)
-    flow = empty_flow(table[:-1], table[-1:], np.zeros(NODES, np.int64))
+    flow = empty_flow(table[:-1], table[-1:], np.zeros(NODES, np.int64), is_uneven)
     visit_sinks.choose(table.dtype == object)(network_of(ends, NODES), tree, flow, np.array([sink]), 10**9)
     best = nx.maximum_flow_value(digraph(ends, capacity), 0, sink)
     assert narrowed(flow.number)[DEFICIT] == 30 * large - best

@@ -114,5 +114,6 @@ def test_igraph_and_rustworkx_graphs_are_read():
 
 
 def test_a_third_item_is_no_capacity_and_a_warning_says_so():
-    with pytest.warns(UserWarning, match='"capacity": 5'):
-        assert mg.strength([("a", "b", 5)]).value == 1
+    with pytest.warns(UserWarning, match='"capacity": 5') as warned:
+        assert mg.strength([("a", "b", 5)]).value == mg.pack_arborescences([("a", "b", 5)], "a").value == 1
+    assert [warning.filename for warning in warned] == [__file__] * 2

@@ -32,6 +32,7 @@ TREE_WAYS = {
     "correction that gives up": SCALING | {"MOST_CORRECTION_FLOWS": 0, "BITS_WORTH_CORRECTING": 0},
     "series and parallel": SCALING | {"FEW_MERGES": 0},
     "scattered sinks": SMALL_SLICES | {"SCANS_IN_DEPTH_FIRST_ORDER": 0},
+    "in layers": {"IN_LAYERS_FROM_EDGES": 0, "SPANS_CHECKED_TOGETHER": 5},
     "limbs": {"FEW_LIMBS": 10**6},
 }
 FLOW_WAYS = {
@@ -41,6 +42,7 @@ FLOW_WAYS = {
     "no overshooting": {"OVERSHOOT": 0},
     "no space to split": {"COPIES_FOR_EACH_ARC": 0},
     "rounded-up levels first": {"LONG_LEVEL_BITS": 4},
+    "wide arcs first": {"BITS_OF_UNEVEN_CAPACITIES": 0},
     "no repairs": {"MOST_REPAIRS": 0},
     "small slices": SMALL_SLICES,
     "coarse grid": {"GRID_UNIT": 4, "GRID_BITS_BEYOND_EXACT": 1, "CUTS_MADE_EXACT_ONE_BY_ONE": 1},

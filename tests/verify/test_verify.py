@@ -7,8 +7,11 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+from gmpy2 import mpq
 
 import matroid_games as mg
+from matroid_games._solvers.core.timeline import Timeline
+from matroid_games._verify.steps import usage_of
 from tests.graphs import KITE, TRIANGLE, is_forest, weighted_game
 
 GAME = mg.SpanningTreeGame(KITE)
@@ -90,8 +93,9 @@ def test_no_defender_is_half_checked(verify_with):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_a_cycle_is_found_in_whichever_step_holds_it(verify_with, seed):
+def test_a_cycle_is_found_in_whichever_step_holds_it(verify_with, seed, tune):
     rng = random.Random(seed)
+    tune(SPANS_CHECKED_TOGETHER=[1, 20, 1000][seed % 3])
     links = list(nx.wheel_graph(7).edges)
     count = rng.randint(1, 40)
     faulty = rng.choice([None, rng.randrange(count)])
@@ -108,6 +112,18 @@ def test_a_cycle_is_found_in_whichever_step_holds_it(verify_with, seed):
     else:
         with pytest.raises(mg.VerificationError, match=f"step {faulty} .* cycle"):
             verify_with(changes, game)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_usage_is_exact_where_many_blocks_have_their_own_denominators(seed):
+    rng, timeline, expected = random.Random(seed), Timeline(), []
+    for element in range(150):
+        unit = 3**80 if element % 2 else rng.getrandbits(120)
+        times = sorted(mpq(rng.randrange(unit), unit) for _ in range(4))
+        timeline.add_switches([(element, times)])
+        expected.append(times[1] - times[0] + times[3] - times[2])
+    assert (rotation := timeline.rotation()).whole_clock is None
+    assert usage_of(rotation, 150).tolist() == expected
 
 
 def test_changes_made_in_python_are_seen():

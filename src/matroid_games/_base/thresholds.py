@@ -133,6 +133,8 @@ NODES_FOR_EACH_PATH = 1000  # in a phase of Dinic's, beyond which push–relabel
 # Rooted cuts, and the levels of arborescences and flows.
 
 SCANS_IN_DEPTH_FIRST_ORDER = 250  # for each arc, before the sinks are scattered. That is slower, but has no worst case.
+MORE_SCANS_IF_UNEVEN = 8  # times as many, since those searches are long in any order
+BITS_OF_UNEVEN_CAPACITIES = 8  # between the lowest fifth and the highest. Wide arcs then go first, in slower scans.
 MOST_IDLE_PASSES = 10_000  # of splitting off in a row that remove no node, before the far slower paper's method
 COPIES_FOR_EACH_ARC = 3  # that splitting at tight sets has space for. Once that is used up, searches get longer.
 MOST_REPAIRS = 8  # of an order of cuts, before another search. Each retraces all cuts.

@@ -99,6 +99,14 @@ def assign(target: Wide, row: int, source: Wide, other: int) -> None:
 
 
 @step
+def assign_half(table: Wide, row: int, other: int) -> None:
+    """Rounded down."""
+    for limb in range(table.shape[1]):
+        is_odd_above = limb + 1 < table.shape[1] and table[other, limb + 1] & 1 == 1
+        table[row, limb] = table[other, limb] >> 1 | is_odd_above << _BITS - 1
+
+
+@step
 def clear(target: Wide, row: int) -> None:
     for limb in range(target.shape[1]):
         target[row, limb] = 0

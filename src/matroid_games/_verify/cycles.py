@@ -11,7 +11,7 @@ from matroid_games._model.rotation import Rotation
 from matroid_games._verify.steps import spans_of
 
 
-class _Ranges(NamedTuple):
+class _StepRanges(NamedTuple):
     """Ranges of steps of one length, each on its own copy of the nodes, with the spans of use that reach into them."""
 
     tail: Indices  # by span, as are the next three
@@ -29,13 +29,13 @@ def step_with_cycle(all_ends: Indices, rotation: Rotation) -> int | None:
     element, first, end = spans_of(rotation)
     border = _borders(rotation)
     tail, head = (all_ends[:, side].astype(border.dtype)[element] for side in (0, 1))
-    whole = [_Ranges(tail, head, border[first], border[end], np.zeros(all_ends.max() + 1, border.dtype))]
+    whole = [_StepRanges(tail, head, border[first], border[end], np.zeros(all_ends.max() + 1, border.dtype))]
     del element, first, end, tail, head  # There may be tens of millions of spans.
     start = _start_with_cycle(whole, int(border[-1]))
     return None if start is None else int(np.searchsorted(border, start, side="right") - 1)
 
 
-def _start_with_cycle(parts: list[_Ranges], length: int) -> int | None:
+def _start_with_cycle(parts: list[_StepRanges], length: int) -> int | None:
     """Small parts are handled together, and large ones one after the other."""
     while spans := sum(len(part.tail) for part in parts):
         if len(parts) > 1 and spans > thresholds.SPANS_CHECKED_TOGETHER:
@@ -59,7 +59,7 @@ def _start_with_cycle(parts: list[_Ranges], length: int) -> int | None:
     return None
 
 
-def _half(ranges: _Ranges, is_open: Mask, component: Indices, start: Indices, offset: int) -> _Ranges:
+def _half(ranges: _StepRanges, is_open: Mask, component: Indices, start: Indices, offset: int) -> _StepRanges:
     spans = np.flatnonzero(is_open)
     tail, head = component.take(ranges.tail.take(spans)), component.take(ranges.head.take(spans))
     if len(start) > len(spans):  # Most of the nodes have no links left.
@@ -67,12 +67,12 @@ def _half(ranges: _Ranges, is_open: Mask, component: Indices, start: Indices, of
         occurs[tail] = occurs[head] = True
         number = np.cumsum(occurs, dtype=start.dtype) - 1
         tail, head, start = number.take(tail), number.take(head), start[occurs]
-    return _Ranges(tail, head, ranges.first.take(spans) - offset, ranges.end.take(spans) - offset, start + offset)
+    return _StepRanges(tail, head, ranges.first.take(spans) - offset, ranges.end.take(spans) - offset, start + offset)
 
 
-def _joined(left: _Ranges, right: _Ranges) -> _Ranges:
+def _joined(left: _StepRanges, right: _StepRanges) -> _StepRanges:
     right = right._replace(tail=right.tail + len(left.start), head=right.head + len(left.start))
-    return _Ranges(*map(np.append, left, right))
+    return _StepRanges(*map(np.append, left, right))
 
 
 def _borders(rotation: Rotation) -> Indices:

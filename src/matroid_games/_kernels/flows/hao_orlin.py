@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from matroid_games._base.arrays import Indices, Mask
-from matroid_games._kernels.flows.backward_search import SCANS, SinkTree, search_backward
+from matroid_games._kernels.flows.backward_search import NARROW, SATURATED, SCANS, WIDE, SinkTree, search_backward
 from matroid_games._kernels.flows.residual import Network, Residual, push
 from matroid_games._kernels.runtime import kernel, routine, step
-from matroid_games._kernels.wide import Wide, assign, is_positive, lower_to, subtract
+from matroid_games._kernels.wide import Wide, assign, assign_half, clear, is_less, is_positive, lower_to, subtract
 
-DEFICIT, AMOUNT = range(2)  # rows of RootedFlow.number
+DEFICIT, AMOUNT, BAR, WIDEST_NARROW = range(4)  # rows of RootedFlow.number
 
 
 class RootedFlow(NamedTuple):
@@ -26,7 +26,8 @@ class RootedFlow(NamedTuple):
     demand: Wide  # by component of the digraph without its root
     component: Indices  # by node, as is the next
     is_source: Mask
-    number: Wide  # what the sink still lacks, and a row to work in
+    number: Wide  # what the sink still lacks, and rows to work in
+    is_uneven: bool  # whether searches are to put off the arcs that take less than half of that
 
 
 @kernel
@@ -54,8 +55,20 @@ def depth_first_order(network: Network, is_unsaturated: Mask) -> Indices:
 
 
 @step
-def _is_unsaturated(flow: RootedFlow, arc: int) -> bool:
-    return flow.residual.is_unsaturated[arc]  # type: ignore[no-any-return]
+def _width(flow: RootedFlow, arc: int) -> int:
+    if not flow.residual.is_unsaturated[arc]:
+        return SATURATED
+    if not flow.is_uneven or is_less(flow.number, BAR, flow.residual.capacity, arc):
+        return WIDE
+    if is_less(flow.number, WIDEST_NARROW, flow.residual.capacity, arc):
+        assign(flow.number, WIDEST_NARROW, flow.residual.capacity, arc)
+    return NARROW
+
+
+@step
+def _lower_bar(flow: RootedFlow) -> None:
+    assign_half(flow.number, BAR, WIDEST_NARROW)
+    clear(flow.number, WIDEST_NARROW)
 
 
 @step
@@ -94,7 +107,9 @@ def make_sink(flow: RootedFlow, sink: int) -> None:
 def meet_demand(network: Network, tree: SinkTree, flow: RootedFlow, sink: int) -> bool:
     """Bring the sink its deficit, and make it a source. If that fails, the tree holds a set that lacks what is left."""
     while is_positive(flow.number, DEFICIT):
-        if not search_backward(network, tree, sink, flow, _is_unsaturated, _is_source, _augment):
+        assign_half(flow.number, BAR, DEFICIT)
+        clear(flow.number, WIDEST_NARROW)
+        if not search_backward(network, tree, sink, flow, _width, _lower_bar, _is_source, _augment):
             return False
     flow.is_source[sink] = True
     return True

@@ -22,8 +22,10 @@ from typing import NamedTuple
 from matroid_games._base.arrays import Floats, Indices
 from matroid_games._kernels.flows.backward_search import (
     REACHED,
+    SATURATED,
     SCANS,
     STAMP,
+    WIDE,
     SinkTree,
     is_reached,
     plant,
@@ -51,8 +53,8 @@ class PayoffCuts(NamedTuple):
     original: Indices  # the edge that it is a copy of, or −1 for one that only fills a place
     turn: Indices  # by node, as is the next
     bound: Floats  # on the levels of its cuts
-    cut: Indices  # the edges of the cut in hand,
-    free: Indices  # and the free ones among them
+    cut: Indices  # space for the cut in hand,
+    free: Indices  # and for some of its edges
     highest: Indices  # the nodes behind the sink's highest cut so far
     fixed_cuts: CutList
     deficit: Floats  # what the sink still lacks, as one number
@@ -86,8 +88,13 @@ def _residual(test: Test, arc: int) -> float:
 
 
 @step
-def _is_wide(test: Test, arc: int) -> bool:
-    return _residual(test, arc) > test.narrow
+def _width(test: Test, arc: int) -> int:
+    return WIDE if _residual(test, arc) > test.narrow else SATURATED
+
+
+@step
+def _keep_bar(test: Test) -> None:
+    """No arc waits. A search that is closed in by narrow ones shows a cut that is worth a look."""
 
 
 @step
@@ -152,7 +159,7 @@ def _highest_cut(network: Network, tree: SinkTree, state: PayoffCuts, node: int)
         narrow = max(min(narrow, state.deficit[0] / 4), state.noise / 1024)
         test = Test(state, state.turn[node], stamp, level, narrow)
         if not is_closed_in:
-            is_closed_in = not search_backward(network, tree, node, test, _is_wide, _is_source, _augment)
+            is_closed_in = not search_backward(network, tree, node, test, _width, _keep_bar, _is_source, _augment)
             continue
         size, widest = _list_cut(network, tree, test)
         higher, is_closed_in = _level_of_cut(state, size), False
@@ -168,27 +175,39 @@ def _highest_cut(network: Network, tree: SinkTree, state: PayoffCuts, node: int)
 
 
 @step
-def _fix_cut(network: Network, tree: SinkTree, state: PayoffCuts, level: float) -> None:
-    size = _list_cut(network, tree, Test(state, 0, -1, level, level))[0]
-    append_cut(state.fixed_cuts, state.cut[:size])
-    for edge in state.cut[:size]:
-        if state.capacity[edge] == FREE:
-            state.capacity[edge] = max(state.slope[edge] * level + state.offset[edge], 0)
+def _list_border(network: Network, tree: SinkTree, state: PayoffCuts) -> int:
+    """The places in `network.out` of the arcs from the tree's nodes to others, and how many."""
+    size = 0
+    for node in reached_nodes(tree):
+        for place in range(network.first_out[node], network.first_out[node + 1]):
+            arc = network.out[place]
+            if not is_reached(tree, network.head[arc]) and state.original[arc >> 1] >= 0:
+                state.cut[size] = place
+                size += 1
+    return size
 
 
 @step
-def _split(network: Network, tree: SinkTree, state: PayoffCuts) -> int:
-    """Give the arcs across the border of the tree's nodes to a new node, and return that. −1 if there is no space.
+def _fix_cut(network: Network, state: PayoffCuts, size: int, level: float) -> None:
+    """The edges that enter across the border."""
+    entering = 0
+    for place in state.cut[:size]:
+        if network.out[place] & 1:
+            edge = state.free[entering] = network.out[place] >> 1
+            entering += 1
+            if state.capacity[edge] == FREE:
+                state.capacity[edge] = max(state.slope[edge] * level + state.offset[edge], 0)
+    append_cut(state.fixed_cuts, state.free[:entering])
+
+
+@step
+def _split(network: Network, state: PayoffCuts, size: int) -> int:
+    """Give the arcs across the border to a new node, and return that. −1 if there is no space.
 
     Inside, an edge from the root takes the place of each: a copy if it enters, and otherwise one without capacity.
     """
     first_out, out, head = network.first_out, network.out, network.head  # Numba drops stores to what is unpacked.
-    outer, size = state.counter[NODES], 0
-    for node in reached_nodes(tree):
-        for place in range(first_out[node], first_out[node + 1]):
-            if not is_reached(tree, head[out[place]]) and state.original[out[place] >> 1] >= 0:
-                state.cut[size] = place
-                size += 1
+    outer = state.counter[NODES]
     if outer == len(state.turn) or state.counter[EDGES] + size > len(state.original):
         return -1
     for index in range(size):
@@ -216,8 +235,9 @@ def fix_cuts(network: Network, tree: SinkTree, state: PayoffCuts, most_scans: in
         state.bound[node] = min(level, state.bound[node])
         if nodes and level >= -heap[0][0]:
             replant(tree, state.highest[:nodes])
-            _fix_cut(network, tree, state, level)
-            outer = _split(network, tree, state) if nodes > 1 else -1
+            size = _list_border(network, tree, state)
+            _fix_cut(network, state, size, level)
+            outer = _split(network, state, size) if nodes > 1 else -1
             if outer >= 0:
                 state.turn[outer], state.bound[outer] = state.turn[node], state.bound[node]
                 heapq.heappush(heap, (-state.bound[outer], -state.turn[outer], outer))

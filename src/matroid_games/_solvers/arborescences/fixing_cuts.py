@@ -60,7 +60,7 @@ def fixing_cuts(cuts: RootedCuts, weights: Weights, numbers: Arithmetic, lowest:
         noise=number(numbers.noise),
         counter=np.array([nodes, arcs]),
     )
-    tree, is_done, slices = sink_tree(2 * nodes), False, slices_of_work(arcs, numbers.slowness)
+    tree, is_done, slices = sink_tree(2 * nodes, 0), False, slices_of_work(arcs, numbers.slowness)
     while not is_done:
         progress.status(f"finding the levels: {(state.capacity[:arcs] != FREE).mean():.0%} of the arcs fixed")
         is_done = numbers.run(fix_cuts)(network, tree, state, next(slices))

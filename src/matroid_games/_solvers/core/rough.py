@@ -21,6 +21,24 @@ class RoughGame(NamedTuple):
     rounds_near_ties: bool = False  # and not only levels whose exact numbers are too long
 
 
+class _Spread(NamedTuple):
+    """Of the p that are not 0. A tenth lie below `low`, and a tenth above `high`."""
+
+    least: mpq
+    low: mpq
+    median: mpq
+    high: mpq
+    most: mpq
+
+
+class _Attempt(NamedTuple):
+    numbers: Arithmetic
+    least_p: mpq
+    most_p: mpq
+    allowed_error: mpq | None  # for its usage to be rounded
+    rounds_near_ties: bool
+
+
 def rough_games(weights: Weights, gap: mpq | None) -> Iterator[RoughGame]:
     """The quickest first. `gap` is the most error that rounding may bring.
 
@@ -28,40 +46,38 @@ def rough_games(weights: Weights, gap: mpq | None) -> Iterator[RoughGame]:
     """
     if weights.safe.all() or weights.most_usage > 1e100:
         return
-    weights, (p, place) = _with_gaps_closed(weights), places(weights.p[~weights.safe])
-    low, median, high = p[np.sort(place)[np.array([1, 5, 9]) * len(place) // 10]]
-    # One huge p must not blur the levels of all others.
-    wanted = gap and min(gap, median * weights.most_usage * mpq(thresholds.GAP_FOR_THE_MEDIAN_P))
-    is_small = len(weights) <= thresholds.SEARCHED_IN_FRACTIONS_UP_TO
-
-    def rough(numbers: Arithmetic, least: mpq, most: mpq, allowed: mpq | None, at_once: bool) -> Iterator[RoughGame]:
-        own = _scaled(weights, least, most)
+    weights, (rising, place) = _with_gaps_closed(weights), places(weights.p[~weights.safe])
+    p = _Spread(*rising[np.sort(place)[[0, *np.array([1, 5, 9]) * len(place) // 10, -1]]])
+    for numbers, least, most, allowed, rounds_near_ties in _attempts(weights, p, gap):
+        fits = max(least, 1e-100) <= p.least and p.most <= min(most, 1e100)
+        own = weights if fits else _scaled(weights, least, most)
         if (cancelled := np.abs(own.rough[1]).max() / float(own.most_usage)) * numbers.noise > thresholds.WORST_NOISE:
-            return
+            continue
         # Double-doubles have digits to spare for what cancels between slope × level and offset.
-        numbers = numbers._replace(noise=max(numbers.noise, thresholds.DOUBLE_DOUBLE_NOISE * cancelled))
-        error = max(1000 * mpq(numbers.noise) * p[-1], 16 * (least - p[0]), 16 * (p[-1] - most)) * weights.most_usage
+        noise = max(numbers.noise, thresholds.DOUBLE_DOUBLE_NOISE * cancelled)
+        error = max(1000 * mpq(noise) * p.most, 16 * (least - p.least), 16 * (p.most - most)) * weights.most_usage
         own_gap = None
         if gap and allowed and error <= allowed:
-            own_gap = min(gap, max(error, p[0] * weights.most_usage * mpq(thresholds.GAP_FOR_THE_LEAST_P)))
-        yield RoughGame(own, numbers, own_gap, at_once)
+            own_gap = min(gap, max(error, p.least * weights.most_usage * mpq(thresholds.GAP_FOR_THE_LEAST_P)))
+        yield RoughGame(own, numbers._replace(noise=noise), own_gap, rounds_near_ties)
 
-    if high < low * (spread := thresholds.SPREAD_IN_FLOATS) or is_small:
+
+def _attempts(weights: Weights, p: _Spread, gap: mpq | None) -> Iterator[_Attempt]:
+    is_small = len(weights) <= thresholds.SEARCHED_IN_FRACTIONS_UP_TO
+    if p.high < p.low * (spread := thresholds.SPREAD_IN_FLOATS) or is_small:
+        # One huge p must not blur the levels of all others.
+        allowed = gap and min(gap, p.median * weights.most_usage * mpq(thresholds.GAP_FOR_THE_MEDIAN_P))
         is_large = len(weights) > thresholds.NEAR_TIES_ROUNDED_FROM
-        yield from rough(floats(), median / spread, median * spread, wanted, is_large)
+        yield _Attempt(floats(), p.median / spread, p.median * spread, allowed, is_large)
     if is_small:
         return
-    spread = thresholds.SPREAD_IN_DOUBLE_DOUBLES
-    if p[-1] > median * spread:
-        yield from rough(double_doubles(), median / spread, median * spread, None, False)
-    yield from rough(double_doubles(), p[-1] / spread, p[-1], gap, True)
+    if p.most > p.median * (spread := thresholds.SPREAD_IN_DOUBLE_DOUBLES):
+        yield _Attempt(double_doubles(), p.median / spread, p.median * spread, None, False)
+    yield _Attempt(double_doubles(), p.most / spread, p.most, gap, True)
 
 
 def _scaled(weights: Weights, least: mpq, most: mpq) -> Weights:
     """With p between those bounds, and in a unit that floats can square."""
-    p = fewer(weights.p[~weights.safe])
-    if max(least, 1e-100) <= p.min() and p.max() <= min(most, 1e100):
-        return weights
     p = once_each(lambda own: np.clip(own, least, most) / most, weights.p)
     p[weights.safe] = ZERO
     return replace(weights, p=p, cost=once_each(lambda own: own / most, weights.cost))

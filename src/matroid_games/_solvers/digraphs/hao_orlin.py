@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from matroid_games._base import thresholds
-from matroid_games._base.arrays import Indices, Mask, scattered
+from matroid_games._base.arrays import Indices, Integers, Mask, scattered
 from matroid_games._kernels.flows.backward_search import SCANS, SinkTree, sink_tree
 from matroid_games._kernels.flows.hao_orlin import RootedFlow, depth_first_order
 from matroid_games._kernels.flows.residual import Network, residual_of
@@ -15,9 +15,18 @@ from matroid_games._solvers.core.allowance import slices_of_work, spend
 Visit = Callable[[Network, SinkTree, RootedFlow, Indices, int], int]
 
 
-def empty_flow(capacity: Wide, demand: Wide, component: Indices) -> RootedFlow:
+def are_uneven(capacity: Integers, demand: int | Integers) -> bool:
+    """Whether they span many orders of magnitude, going by a sample. The demand may be given by arc."""
+    sample = np.flatnonzero(capacity[:: (stride := 1 + len(capacity) // 200)]) * stride
+    pairs = zip(capacity[sample], np.broadcast_to(np.asarray(demand, object), len(capacity))[sample], strict=True)
+    bits = sorted(int(own).bit_length() - int(whole).bit_length() for own, whole in pairs)
+    return bool(bits) and bits[-1 - len(bits) // 5] - bits[len(bits) // 5] >= thresholds.BITS_OF_UNEVEN_CAPACITIES
+
+
+def empty_flow(capacity: Wide, demand: Wide, component: Indices, is_uneven: bool = False) -> RootedFlow:
     """`component` gives each node's row of the demand."""
-    return RootedFlow(residual_of(capacity), demand, component, np.arange(len(component)) == 0, zeros_like(demand, 2))
+    is_source, number = np.arange(len(component)) == 0, zeros_like(demand, 4)
+    return RootedFlow(residual_of(capacity), demand, component, is_source, number, is_uneven)
 
 
 def visit_in_turn(network: Network, flow: RootedFlow, is_sink: Mask, visit: Visit) -> Iterator[SinkTree]:
@@ -26,8 +35,10 @@ def visit_in_turn(network: Network, flow: RootedFlow, is_sink: Mask, visit: Visi
     The order is depth first, so that a sink is a neighbour of the last. In a long chain of narrow cuts each search can
     then run to the chain's far end. So if the scans get out of hand, the sinks that are left are scattered.
     """
-    order, tree = depth_first_order(network, flow.residual.is_unsaturated)[1:], sink_tree(len(is_sink))
+    order = depth_first_order(network, flow.residual.is_unsaturated)[1:]
+    tree = sink_tree(len(is_sink), len(network.head))
     sinks, scans_left = order[is_sink[order]], thresholds.SCANS_IN_DEPTH_FIRST_ORDER * len(network.out)
+    scans_left *= thresholds.MORE_SCANS_IF_UNEVEN if flow.is_uneven else 1
     slices = slices_of_work(len(network.out))
     while len(sinks):
         sinks = sinks[visit(network, tree, flow, sinks, next(slices)) :]

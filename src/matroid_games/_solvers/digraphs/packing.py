@@ -23,6 +23,7 @@ from matroid_games._kernels.wide import Wide, distinct_rows, widened, widened_li
 from matroid_games._model.rotation import Rotation
 from matroid_games._solvers.core.allowance import slices_of_work, spend
 from matroid_games._solvers.core.timeline import Timeline
+from matroid_games._solvers.digraphs.hao_orlin import are_uneven
 from matroid_games._solvers.digraphs.splitting_off import Removals, split_off_all
 
 
@@ -43,7 +44,7 @@ def pack_components(
     ends = ends[usable]
     table = widened(capacity[usable], units.max() * (int(np.bincount(ends.ravel())[1:].max()) + 1))
     demand = widened_like(table, units)
-    removed = split_off_all(ends, table, demand, component)
+    removed = split_off_all(ends, table, demand, component, are_uneven(capacity[usable], units[component[ends[:, 1]]]))
 
     # From here on, nodes are numbered in the order in which they come back.
     number = np.zeros(len(component), np.int64)

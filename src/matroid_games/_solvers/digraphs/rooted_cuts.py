@@ -14,7 +14,7 @@ from matroid_games._kernels.flows.hao_orlin import DEFICIT, visit_sinks
 from matroid_games._kernels.flows.residual import network_of
 from matroid_games._kernels.wide import narrowed, widened, widened_like
 from matroid_games._solvers.core.grid import Grid
-from matroid_games._solvers.digraphs.hao_orlin import empty_flow, visit_in_turn
+from matroid_games._solvers.digraphs.hao_orlin import are_uneven, empty_flow, visit_in_turn
 
 
 class RootedCuts:
@@ -29,7 +29,7 @@ class RootedCuts:
 
     def _sets_below(self, capacity: Integers, demand: int) -> list[Indices]:
         table = widened(np.append(capacity, np.array([demand], capacity.dtype)), 2 * demand)
-        flow = empty_flow(table[:-1], table[-1:], np.zeros(self.nodes, np.int64))
+        flow = empty_flow(table[:-1], table[-1:], np.zeros(self.nodes, np.int64), are_uneven(capacity, demand))
         sets: list[Indices] = []
         least, listed = demand, 0
         for tree in visit_in_turn(self.network, flow, ~flow.is_source, visit_sinks.choose(table.dtype == object)):

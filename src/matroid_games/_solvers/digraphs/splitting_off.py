@@ -33,9 +33,9 @@ class Removals(NamedTuple):
     amount: Wide
 
 
-def split_off_all(ends: Indices, capacity: Wide, demand: Wide, component: Indices) -> Removals:
+def split_off_all(ends: Indices, capacity: Wide, demand: Wide, component: Indices, is_uneven: bool) -> Removals:
     """The demand of each node's component can enter every set that holds the node and not the root."""
-    graph, done = _ShrinkingDigraph(ends, capacity, demand, component), []
+    graph, done = _ShrinkingDigraph(ends, capacity, demand, component, is_uneven), []
     idle_passes = 0
     while len(graph.names) > 1:
         if idle_passes >= thresholds.MOST_IDLE_PASSES:
@@ -49,12 +49,12 @@ def split_off_all(ends: Indices, capacity: Wide, demand: Wide, component: Indice
 class _ShrinkingDigraph:
     """Without parallel arcs. The arcs of pending nodes keep their place, with what the splittings have left of them."""
 
-    def __init__(self, ends: Indices, capacity: Wide, demand: Wide, component: Indices) -> None:
+    def __init__(self, ends: Indices, capacity: Wide, demand: Wide, component: Indices, is_uneven: bool) -> None:
         self.names = np.arange(ends.max() + 1)
         self._demand, self._component, self._is_big = demand, component, capacity.dtype == object
         self._pending, self._cuts_found = self.names[:0], 0 * self.names
         self._pairs, self._amount = ends[:0], capacity[:0]  # the splittings that were kept: their arcs in and out
-        self._random = random.Random(0)
+        self._is_uneven, self._random = is_uneven, random.Random(0)
         self._set_arcs(ends, capacity, np.zeros(len(ends), np.int64))
 
     def _set_arcs(self, ends: Indices, left: Wide, tight_cuts: Indices) -> Indices:
@@ -110,7 +110,8 @@ class _ShrinkingDigraph:
         node, first, count = np.unique(self._ends[pairs[:, 0], 1], return_index=True, return_counts=True)
         at_node[node] = np.column_stack([first, first + count])
         splittings = Splittings(pairs, np.empty(new + 1, np.int64), self._tight_cuts, at_node, self._cuts_found)
-        flow = empty_flow(np.concatenate([self._left, self._amount]), self._demand, self._component[self.names])
+        capacity = np.concatenate([self._left, self._amount])
+        flow = empty_flow(capacity, self._demand, self._component[self.names], self._is_uneven)
         # A set can only have become short if it holds a node that a new splitting leads to.
         is_sink = np.zeros(nodes, bool)
         is_sink[self._ends[at_node[self._ends[:, 0], 1] > 0, 1]] = True
