@@ -116,6 +116,13 @@ def test_links_that_are_never_used_need_no_search_in_long_numbers(monkeypatch, t
     assert min(result.defender.usage.values()) == 0
 
 
+@pytest.mark.parametrize("cost", [0, -1, Fraction(1, 3), 1000])
+@pytest.mark.parametrize("graph", [nx.grid_2d_graph(40, 40), nx.hexagonal_lattice_graph(20, 20)], ids=["grid", "comb"])
+def test_floats_round_up_closely_enough_to_show_the_ties(graph, cost, monkeypatch):
+    monkeypatch.setattr(levels.PrincipalPartition, "_exactly", lambda *_: pytest.fail("searched again"))
+    assert mg.solve(mg.SpanningTreeGame(graph, Fraction(3, 7), cost)).proved
+
+
 def test_searching_components_in_halves_gives_the_same_levels(tune):
     graph = nx.disjoint_union_all(nx.gnm_random_graph(nodes, 3 * nodes, nodes) for nodes in range(20, 60, 5))
     game = mg.SpanningTreeGame(graph, **decimal_weights(graph.number_of_edges(), 2))

@@ -1,5 +1,6 @@
 """Check that the levels are the defender's payoffs, and that the defender is the refined one."""
 
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -7,7 +8,7 @@ from gmpy2 import mpq
 
 from matroid_games._base.arrays import Indices, Rationals
 from matroid_games._base.errors import VerificationError
-from matroid_games._base.exact import places, total
+from matroid_games._base.exact import places, rationals, totals_by_label
 from matroid_games._base.text import number
 from matroid_games._model.answer import Answer, Levels
 from matroid_games._model.games.game import Game
@@ -40,7 +41,7 @@ def check_levels(
         raise VerificationError(f"the levels are wrong: attacking {named(game, element)} pays {pays}")
 
     if isinstance(rules, MatroidRules):
-        _check_ranks(rules, weights, levels, level_of, usage)
+        _check_ranks(rules, weights, levels, level_of, usage, is_exact=not slack)
         return True
     assert isinstance(rules, CycleRules)
     if slack:
@@ -67,16 +68,25 @@ def _check_range(game: Game, elements: Indices, listed: Rationals, slack: mpq) -
         )
 
 
-def _check_ranks(rules: MatroidRules, weights: Weights, levels: Levels, level_of: Indices, usage: Rationals) -> None:
+def _check_ranks(
+    rules: MatroidRules, weights: Weights, levels: Levels, level_of: Indices, usage: Rationals, is_exact: bool
+) -> None:
     """Fujishige's test: safe elements first, and then each level from the lowest up, carry all that they can."""
     group = np.where(weights.safe, len(levels), level_of)
     can_carry = np.bincount(group[rules.greedy(len(levels) - group)], minlength=len(levels))
-    for index, (_, elements) in enumerate(levels):
-        if (carried := total(usage[elements[~weights.safe[elements]]])) != can_carry[index]:
-            raise VerificationError(
-                f"the levels are not those of the refined defender: the usage of level {index} adds up to "
-                f"{mismatch(carried, mpq(int(can_carry[index])))}"
-            )
+    listed = np.flatnonzero(group < len(levels))
+    by_level = partial(totals_by_label, labels=group[listed], count=len(levels))
+    if is_exact:  # The payoffs are as listed, and so give the same sums from far shorter numbers.
+        payoffs = rationals(payoff for payoff, _ in levels)
+        carried = payoffs * by_level(weights.slope[listed]) + by_level(weights.offset[listed])
+    else:
+        carried = by_level(usage[listed])
+    if (wrong := np.flatnonzero(carried != can_carry[: len(levels)])).size:
+        index = wrong[0]
+        raise VerificationError(
+            f"the levels are not those of the refined defender: the usage of level {index} adds up to "
+            f"{mismatch(carried[index], mpq(int(can_carry[index])))}"
+        )
 
 
 def _level_of_each(game: Game, levels: Levels, are_all_listed: bool) -> Indices:

@@ -47,8 +47,9 @@ def affordable(
     """The weights to solve for, the true ones if at all possible, and their equilibrium."""
     if tolerance != 0 and not stays_short(weights, np.arange(len(weights))):
         nearby = nearby_weights(weights, allowed_gap(weights, tolerance))
-        found = solver(nearby)
-        if not all(stays_short(weights, block) for block in found.blocks):
+        found, longest = solver(nearby), max(own.denominator for own in np.append(weights.slope, weights.offset))
+        surely_short = thresholds.LONGEST_EXACT_BITS // (2 * longest.bit_length())  # elements
+        if not all(len(block) <= surely_short or stays_short(weights, block) for block in found.blocks):
             return nearby, found
     return weights, solver(weights)
 

@@ -25,7 +25,7 @@ from matroid_games._solvers.core.rough import RoughGame
 from matroid_games._solvers.trees.decomposition import Pieces
 from matroid_games._solvers.trees.minor import Minor, finest_unit
 from matroid_games._solvers.trees.polytope.search import find_violated, find_violated_exactly, fixed_point
-from matroid_games._solvers.trees.polytope.tight_sets import are_no_ties, loose_pieces_exactly
+from matroid_games._solvers.trees.polytope.tight_sets import loose_pieces_exactly
 from matroid_games._solvers.trees.polytope.violated_sets import ViolatedSets
 
 
@@ -73,13 +73,18 @@ class PrincipalPartition(LevelSearch[Guess, Pieces]):
 
     def retrace(self, guess: Guess, precision: Precision) -> Pieces | None:
         """Components in which 64 bits cannot tell a tie are searched exactly, each by itself."""
-        usage = self._even_usage(guess.levels)
-        rounding = self._rounded_up[guess.levels.elements] - fixed_point(usage, self._unit).astype(np.int64)
+        levels, own = guess
+        distinct, place = places(self._weights.levels(own.elements, own.component, own.ranks))
+        place, one_place = place[own.component], np.empty(len(levels.ranks), np.int64)
+        one_place[levels.component] = place
+        is_no_tie = place != one_place[levels.component]  # Rounding has made a set seem tight.
+        usage = self._weights.capacity(distinct[place], own.elements)
+        rounding = self._rounded_up[own.elements] - fixed_point(usage, self._unit).astype(np.int64)
         is_misrounded = (usage <= 0) | (rounding <= 0) | (rounding >= self._unit // len(usage))
-        is_doubtful = guess.levels.in_component_with(is_misrounded | are_no_ties(guess.pieces, usage))
-        pieces = Pieces(guess.pieces, usage)
+        is_doubtful = levels.in_component_with(is_no_tie | is_misrounded)
+        pieces = Pieces(own, usage)
         if is_doubtful.any():
-            pieces = Pieces.joined([pieces.restrict(~is_doubtful), self._exactly(guess.levels.restrict(is_doubtful))])
+            pieces = Pieces.joined([pieces.restrict(~is_doubtful), self._exactly(levels.restrict(is_doubtful))])
         return pieces if self._lowest_payoffs_come_first(pieces) else None
 
     def search_exactly(self, precision: Precision) -> Pieces:
@@ -115,8 +120,8 @@ def _above_even_usage(weights: Weights, minor: Minor, unit: int) -> Indices:
         # A long sum loses digits. Its leading ones add up without error, so what it lacks can be made good.
         leading = np.rint(usage * 2**20) / 2**20
         lack = minor.ranks - np.bincount(component, leading) - np.bincount(component, usage - leading)
-        above = (usage + part * lack[component] + thresholds.ROUNDING_OF_A_USAGE * (1 + offset)) * unit + 1
-    return np.clip(np.nan_to_num(above), 0, 2 * unit).astype(np.int64)
+        above = (usage + part * lack[component] + thresholds.ROUNDING_OF_A_USAGE * (1 + np.abs(offset))) * unit + 1
+    return np.asarray(np.clip(np.nan_to_num(above), 0, 2 * unit), np.int64)
 
 
 def _split(graph: Minor, search: Callable[[Minor], ViolatedSets]) -> Iterator[ViolatedSets]:

@@ -9,7 +9,7 @@ If the usage of each piece then adds up to its rank, the pieces are *loose*: eac
 exactly, whatever the rounding.
 """
 
-from matroid_games._base.arrays import Mask, Rationals
+from matroid_games._base.arrays import Rationals
 from matroid_games._base.exact import floors, totals_by_label
 from matroid_games._solvers.trees.minor import Minor, finest_unit
 from matroid_games._solvers.trees.polytope.search import exact_units, find_violated, fixed_point
@@ -19,7 +19,9 @@ def loose_pieces_quickly(minor: Minor, usage: Rationals) -> Minor | None:
     """The same edges in loose pieces, for a positive usage. None unless 64 bits show that it lies in the polytope."""
     unit = finest_unit(minor) // 2
     violated = find_violated(minor, fixed_point(usage, unit) + 1, unit)
-    return None if not violated.inside.all() or are_no_ties(pieces := violated.pieces(), usage).any() else pieces
+    pieces = violated.pieces()
+    are_ties = totals_by_label(usage, pieces.component, len(pieces.ranks)) == pieces.ranks
+    return pieces if violated.inside.all() and are_ties.all() else None
 
 
 def loose_pieces_exactly(minor: Minor, usage: Rationals) -> Minor:
@@ -29,10 +31,3 @@ def loose_pieces_exactly(minor: Minor, usage: Rationals) -> Minor:
     # At this unit, a set that is not tight has more slack than the rounding and all small shares add up to.
     unit = exact_units(minor, usage) * 4 * len(minor) ** 2
     return find_violated(minor, floors(usage, unit) + 1, unit).pieces()
-
-
-def are_no_ties(pieces: Minor, usage: Rationals) -> Mask:
-    """By edge: whether the usage of its piece misses the rank, so that the rounding has made a set seem tight."""
-    used = totals_by_label(usage, pieces.component, len(pieces.ranks))
-    is_no_tie: Mask = (used != pieces.ranks)[pieces.component]
-    return is_no_tie
