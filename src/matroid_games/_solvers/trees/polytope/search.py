@@ -63,12 +63,18 @@ def find_violated_exactly(minor: Minor, capacity: Rationals) -> ViolatedSets:
 
 
 def _halves(minor: Minor) -> list[Indices] | None:
-    """The edges of the earlier components and those of the later ones, if they are about as many."""
-    before = np.cumsum(np.bincount(minor.component))
-    last = np.abs(before - len(minor) / 2).argmin()
-    if not len(minor) / 4 < before[last] < len(minor) * 3 / 4:
+    """The edges of the earlier components and those of the later ones, or those of a main one and of all others.
+
+    Alone, a main one does not earn Barahona's algorithm more time by what that finds in the others.
+    """
+    size = np.bincount(minor.component)
+    if len(size) == 1:
         return None
-    return [np.flatnonzero(minor.component <= last), np.flatnonzero(minor.component > last)]
+    if size.max() > len(minor) / 2:
+        is_first = minor.component == size.argmax()
+    else:
+        is_first = minor.component <= np.abs(np.cumsum(size) - len(minor) / 2).argmin()
+    return [np.flatnonzero(is_first), np.flatnonzero(~is_first)]
 
 
 def _in_halves(whole: Minor, halves: list[Indices], capacity: Integers, unit: int | Integers) -> ViolatedSets:
