@@ -45,6 +45,7 @@ def _without_simplex() -> AbstractContextManager[object]:
 
 _SIMPLEX = "the dual simplex method"  # Its case is hardened, not solved.
 _DOUBLE = "double-doubles"  # Its p are spread over twelve orders of magnitude.
+_FULL_SETS = "checking laminar levels by their full sets"  # So are these.
 _CIRCUITS = "keeping an oracle's circuits"  # Its graph is known only through questions.
 _CASES = {  # by method: the game, its digits, whether it is refined, and how the method is switched off
     "the rooted search": ("grid:316", 0, True, partial(_tuned, ROOTED_SEARCH_FROM_EDGES=_NEVER)),
@@ -63,6 +64,7 @@ _CASES = {  # by method: the game, its digits, whether it is refined, and how th
     "rounding": ("circulant:3500 both ways", "whole", False, partial(_tuned, LEAST_COARSENING=_NEVER)),
     "local search": ("two trees", 0, False, partial(_tuned, LOCAL_SEARCH_FROM_ELEMENTS=_NEVER)),
     _DOUBLE: ("bipartite:100", 2, True, partial(_tuned, SEARCHED_IN_FRACTIONS_UP_TO=_NEVER)),
+    _FULL_SETS: ("rota:1200", 0, True, partial(patch, "matroid_games._verify.exchange_graph.LaminarMatroid", ())),
     _CIRCUITS: ("ladder:60", "close", True, partial(_tuned, CIRCUITS_KEPT_FROM_ELEMENTS=_NEVER)),
     _SIMPLEX: ("grid:20 both ways", 0, False, _without_simplex),
 }
@@ -73,7 +75,7 @@ def _with_and_without(method: str) -> list[object]:
     if name in FAMILIES:
         size, make = FAMILIES[name]
         game: mg.Game = mg.CommonBaseGame(*make(size, random.Random(1)), **weights(size, digits))
-    elif method == _DOUBLE:
+    elif method in (_DOUBLE, _FULL_SETS):
         make_game, size = game_maker(name, 1)
         game = make_game(**widely_spread(weights(size, digits), random.Random(1)))
     elif method == _CIRCUITS:

@@ -90,7 +90,7 @@ class Solution:
         attacks: How many different elements the attacker takes. Its probabilities add up to that.
         running_cost: What the defence costs to run on average, if that was asked for. `refined_above` is then the
             tolerated payoff.
-        iterations: Newton steps taken for the value.
+        iterations: Newton steps taken for the value, or 1 where it is read off the levels.
         proved: Whether `solve` has checked both strategies. False for a loaded or altered copy.
         notes: What is unusual about the game. They are not saved.
 

@@ -40,11 +40,8 @@ class RootedSearch:
         if (is_slight := (violation > 0) & (violation < self._unit)).any():
             excess[roots[is_slight]] = -UNLIMITED
             orientation.balance()
-        turn, is_due = self._tests or self._first_tests()
-        hides_less, self._excess = excess.clip(0) < self._excess, excess.clip(0)
-        tests = NodeTests(np.where(hides_less, 0, turn + 1), is_due | hides_less)
-        self._tests = _, has_failed = tested(minor, orientation, self._unit, tests)
-        if has_failed.any():
+        self._tests = tested(minor, orientation, self._unit, self._next_tests())
+        if (has_failed := self._tests.is_due).any():
             return np.asarray(has_failed[ends[:, 0]] & has_failed[ends[:, 1]])
         is_inside = is_reached[ends[:, 0]] & is_reached[ends[:, 1]] & (share[:, 0] + share[:, 1] > 0)
         return ViolatedSets(minor, np.where(is_inside, roots[minor.component], -1), ends, share)
@@ -61,6 +58,12 @@ class RootedSearch:
         np.minimum.at(turn, image, self._tests.turn)
         np.add.at(excess, image, self._excess)
         self._tests, self._excess = NodeTests(turn, np.bincount(image, self._tests.is_due) > 0), excess
+
+    def _next_tests(self) -> NodeTests:
+        """A node that has lost excess may uncover a set, and so goes first."""
+        turn, is_due = self._tests or self._first_tests()
+        before, self._excess = self._excess, self._orientation.excess.clip(0)
+        return NodeTests(np.where(self._excess < before, 0, turn + 1), is_due | (self._excess < before))
 
     def _first_tests(self) -> NodeTests:
         orientation, nodes = self._orientation, self.minor.nodes
