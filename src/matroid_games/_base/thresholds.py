@@ -60,7 +60,7 @@ SPANS_CHECKED_TOGETHER = 500_000  # for cycles. Fewer stay in the cache, but tak
 
 MOST_THREADS = 4
 DEEPEST_THREADS = 2  # times that work is split again
-TWO_THREADS_FROM_EDGES = 8000  # in a search for violated sets
+TWO_THREADS_FROM_EDGES = 8000  # in a search for violated sets, or for exchanges
 TWO_THREADS_FROM_TESTS = 2000  # of nodes, in the rooted search
 
 # Floats. More noise misorders more near ties, which costs another search. Less chases rounding errors.
@@ -125,7 +125,7 @@ BITS_WORTH_CORRECTING = 12  # With fewer left, scaling on gives fewer steps.
 ARCS_SAMPLED = 2000  # to put similar trees next to each other. More give fewer changes, in more time.
 TREES_FIRST_ASKED = 6  # for exchanges, times the edges for each node. More make the flow likelier, and larger,
 FIRST_EXCHANGES = 5  # as do more times that an edge may enter and leave at first,
-LATER_EXCHANGES = 2  # and in each later round,
+LATER_EXCHANGES = 1  # and in either half of the trees in each later round,
 ROUNDS_BEFORE_CORRECTION_FLOW = 2  # and more such rounds before the first flow.
 MOST_CORRECTION_FLOWS = 12  # before scaling goes on instead
 NODES_FOR_EACH_PATH = 1000  # in a phase of Dinic's, beyond which push–relabel takes over: quicker, but with more steps

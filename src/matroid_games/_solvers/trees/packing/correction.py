@@ -22,6 +22,7 @@ from matroid_games._kernels.flows.push_relabel import push_relabel
 from matroid_games._kernels.flows.residual import Residual, network_of, residual_of
 from matroid_games._kernels.packing.forest_exchanges import WantedExchanges, list_exchanges, root_forests
 from matroid_games._kernels.wide import are_less, are_positive, narrowed, widened, widened_like, zeros_like
+from matroid_games._solvers.core.threads import in_threads
 
 
 class TimedExchanges(NamedTuple):
@@ -71,8 +72,13 @@ class _Intervals:
         """Those that replace an edge of a higher tier. With low tiers scanned first, a tree shows all that it has."""
         self._trees_asked *= 2
         order = self._order[stable_order(tier[self._order])][: (tier < tier.max()).sum()]
-        wanted = WantedExchanges(order, tier, tier + 1, *np.full((2, len(tier)), thresholds.LATER_EXCHANGES))
-        return self._with_intervals(self._listed(self._heaviest_first[: self._trees_asked], wanted))
+
+        def listed(half: int) -> Indices:
+            wanted = WantedExchanges(order, tier, tier + 1, *np.full((2, len(tier)), thresholds.LATER_EXCHANGES))
+            return self._listed(self._heaviest_first[half : self._trees_asked : 2].copy(), wanted)
+
+        is_large = len(order) > thresholds.TWO_THREADS_FROM_EDGES
+        return self._with_intervals(np.concatenate(in_threads(listed, range(2), [False, is_large])))
 
     def _listed(self, trees: Indices, wanted: WantedExchanges) -> Indices:
         exchanges = np.empty((wanted.to_leave.sum(), 3), np.int64)
