@@ -87,6 +87,7 @@ def _with_and_without(method: str) -> list[object]:
     with compiling(True):
         if method == _SIMPLEX:
             work = partial(mg.harden, game, work().value * 2 / 3, by="cost")
+        work()  # A slow run is timed only once, so it must not be the one that compiles.
         seconds = timed(work, repeats=2)[0]
         with switched_off():
             without = timed(work, repeats=2)[0]
