@@ -17,8 +17,9 @@ from matroid_games._solvers.bases.laminar import solve_laminar
 from matroid_games._solvers.bases.solver import solve_bases
 from matroid_games._solvers.bases.transversal import solve_transversal
 from matroid_games._solvers.matroids.flow_forms import laminar_form, transversal_form
+from matroid_games._solvers.matroids.graphic import ForestExchanges
 from matroid_games._solvers.matroids.laminar import LaminarExchanges
-from matroid_games._solvers.matroids.linear import graphic_exchanges, linear_exchanges
+from matroid_games._solvers.matroids.linear import linear_exchanges
 from matroid_games._solvers.matroids.short_circuits import oracle_exchanges
 from matroid_games._solvers.matroids.toolkit import Methods, Toolkit
 from matroid_games._solvers.matroids.transversal import TransversalExchanges
@@ -43,7 +44,7 @@ _MATROIDS: dict[type, MatroidEntry] = {
         LaminarCheck,
     ),
     GraphicMatroid: MatroidEntry(
-        {"graphic": descriptions.GRAPHIC}, Methods(graphic_exchanges, solve_graphic), GraphicCheck
+        {"graphic": descriptions.GRAPHIC}, Methods(ForestExchanges, solve_graphic), GraphicCheck
     ),
     LinearMatroid: MatroidEntry({"linear": descriptions.LINEAR}, Methods(linear_exchanges), LinearCheck),
     TransversalMatroid: MatroidEntry(

@@ -2,7 +2,7 @@
 
 Problem: make a basis of each of two matroids share as many elements as they can.
 Source: Edmonds 1970, by shortest augmenting paths (Lawler 1975), on pairs of bases.
-Bound: at most r paths for the rank r, each after O(m) questions to the exchange graphs.
+Bound: at most r paths for the rank r, each after three questions to the exchange graphs for each block of a layer.
 """
 
 from dataclasses import dataclass
@@ -107,25 +107,27 @@ def _shortest_path(faces: list[Face], bases: list[Bits], free: Bits) -> list[Nod
     takes the place of another. What has just changed in one basis must then change in the other.
     """
     common, goals = bases[0] & bases[1], bases[1] & ~bases[0] & free
-    queue: list[Node] = [(0, element) for element in members(bases[0] & ~common & free)]
-    parent: dict[Node, Node | None] = dict.fromkeys(queue)
-    unseen = [free & ~(bases[0] & ~common), free]
-    for node in queue if goals else []:
-        side, element = node
-        moves = [(1 - side, 1 << element)] if (common >> element & 1) == side else []
-        if (bases[side] >> element & 1) != side:
-            moves.append((side, faces[side].partners(bases[side], element, unseen[side])))
-        for next_side, elements in moves:
-            reached = [(next_side, other) for other in members(elements & unseen[next_side])]
-            unseen[next_side] &= ~elements
-            parent.update(dict.fromkeys(reached, node))
-            queue += reached
-            if next_side == 1 and elements & goals:
-                path: list[Node] = [(1, members(elements & goals)[0])]
-                while (before := parent[path[-1]]) is not None:
-                    path.append(before)
-                return path
-    return []
+    exchanging, crossing = (bases[0], ~bases[1]), (~common, common)  # by side: how the search leaves an element
+    layers, unseen = [[bases[0] & ~common & free, 0]], [free & ~(bases[0] & ~common), free]
+    while not layers[-1][1] & goals:
+        last, layer = layers[-1], [0, 0]
+        for side in 0, 1:
+            layer[side] = faces[side].partners_of_any(bases[side], last[side] & exchanging[side], unseen[side])
+            layer[side] |= last[1 - side] & crossing[1 - side] & unseen[side]
+            unseen[side] &= ~layer[side]
+        if not (goals and any(layer)):
+            return []
+        layers.append(layer)
+    path = [(1, lowest(layers.pop()[1] & goals))]
+    for layer in reversed(layers):
+        side, element = path[-1]
+        if (layer[1 - side] & crossing[1 - side]) >> element & 1:
+            path.append((1 - side, element))
+        elif before := faces[side].partners(bases[side], element, layer[side] & exchanging[side]):
+            path.append((side, lowest(before)))
+        else:
+            raise Conflict(faces[side].exchanges.matroid, [bases[side], layer[side], 1 << element])
+    return path
 
 
 def largest_common(*exchanges: Exchanges) -> Bits:

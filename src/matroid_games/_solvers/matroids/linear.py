@@ -1,4 +1,4 @@
-"""Exchanges among vectors, from their coordinates in the basis, modulo a prime. A forest is a set of vectors too."""
+"""Exchanges among vectors, from their coordinates in the basis, modulo a prime."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,6 @@ import numpy as np
 from matroid_games._base.arrays import Indices, Integers
 from matroid_games._base.bitsets import Bits, bits_at, members
 from matroid_games._kernels.pivots import Residues, subtract_in_32_bits, subtract_in_64_bits, subtract_modulo_two
-from matroid_games._model.matroids.graphic import GraphicMatroid
 from matroid_games._model.matroids.linear import LinearMatroid
 from matroid_games._model.matroids.matroid import Matroid
 from matroid_games._solvers.matroids.exchanges import Conflict, Exchanges, Pivoting
@@ -26,15 +25,6 @@ class Tableau(NamedTuple):
 def linear_exchanges(matroid: LinearMatroid) -> Exchanges:
     exchanges = _VectorExchanges(matroid, *matroid._residues)
     exchanges.may_miss_some = not matroid._field
-    return TruncatedExchanges(exchanges, exchanges.first_basis)
-
-
-def graphic_exchanges(matroid: GraphicMatroid) -> Exchanges:
-    ends = matroid._ends
-    incidence = np.zeros((ends.max() + 1, len(ends)), np.uint8)
-    for end in ends.T:
-        incidence[end, np.arange(len(ends))] ^= 1
-    exchanges = _VectorExchanges(matroid, incidence, 2)
     return TruncatedExchanges(exchanges, exchanges.first_basis)
 
 
