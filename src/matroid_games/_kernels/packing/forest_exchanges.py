@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matroid_games._base.arrays import Indices, Rows
+from matroid_games._base.arrays import Indices, Mask, Rows
 from matroid_games._base.union_find import find
 from matroid_games._kernels.packing.rooted_forests import root_by_leaves
 from matroid_games._kernels.runtime import kernel, row_of, step
@@ -38,7 +38,7 @@ def root_forests(ends: Indices, parent_edge: Rows, height: Rows) -> None:
 
 @step
 def _label_cycle(ends: Indices, parent_edge: Rows, height: Rows, top: Rows, edge: int, cycle: Indices) -> int:
-    """Write the unlabelled edges of `edge`'s fundamental cycle to `cycle`, and return how many."""
+    """Write the unlabelled edges of `edge`'s fundamental cycle to `cycle`. Return how many, or −1 if it closes none."""
     low, high = ends[2 * edge], ends[2 * edge + 1]
     if parent_edge[low] == edge or parent_edge[high] == edge:
         return 0
@@ -48,6 +48,8 @@ def _label_cycle(ends: Indices, parent_edge: Rows, height: Rows, top: Rows, edge
         if height[low] > height[high]:
             low, high = high, low
         up = cycle[length] = parent_edge[low]
+        if up < 0:
+            return -1
         length += 1
         top[low] = ends[2 * up] ^ ends[2 * up + 1] ^ low
         low = find(top, low)
@@ -76,3 +78,21 @@ def list_exchanges(
                     count += 1
             wanted.to_enter[edge] -= count > before
     return count
+
+
+@kernel
+def replaceable_edges(ends: Indices, nodes: int, forest: Indices, entering: Indices) -> Mask:
+    """Those that a scan of the entering edges labels. An edge that joins two trees can replace any."""
+    scratch, cycle = np.empty((6, nodes), np.int32), np.empty(nodes, np.int64)
+    parent_edge, height, top = row_of(scratch, 3), row_of(scratch, 4), row_of(scratch, 5)
+    for node in range(nodes):
+        parent_edge[node], top[node] = forest[node] if node < len(forest) else -1, node
+    root_by_leaves(ends, 1, parent_edge, row_of(scratch, 2), height, scratch)
+    is_replaceable = np.zeros(len(ends) // 2, np.bool_)
+    for edge in entering:
+        length = _label_cycle(ends, parent_edge, height, top, edge, cycle)
+        if length < 0:
+            return np.ones(len(ends) // 2, np.bool_)
+        for leaving in cycle[:length]:
+            is_replaceable[leaving] = True
+    return is_replaceable

@@ -107,6 +107,8 @@ def _shortest_path(faces: list[Face], bases: list[Bits], free: Bits) -> list[Nod
     takes the place of another. What has just changed in one basis must then change in the other.
     """
     common, goals = bases[0] & bases[1], bases[1] & ~bases[0] & free
+    if not goals:
+        return []
     exchanging, crossing = (bases[0], ~bases[1]), (~common, common)  # by side: how the search leaves an element
     layers, unseen = [[bases[0] & ~common & free, 0]], [free & ~(bases[0] & ~common), free]
     while not layers[-1][1] & goals:
@@ -115,7 +117,7 @@ def _shortest_path(faces: list[Face], bases: list[Bits], free: Bits) -> list[Nod
             layer[side] = faces[side].partners_of_any(bases[side], last[side] & exchanging[side], unseen[side])
             layer[side] |= last[1 - side] & crossing[1 - side] & unseen[side]
             unseen[side] &= ~layer[side]
-        if not (goals and any(layer)):
+        if not any(layer):
             return []
         layers.append(layer)
     path = [(1, lowest(layers.pop()[1] & goals))]

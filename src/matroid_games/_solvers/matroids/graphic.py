@@ -1,10 +1,8 @@
 """Exchanges among forests, from their cuts and cycles. Each question takes one pass, and nothing is kept."""
 
-import numpy as np
-
 from matroid_games._base.bitsets import Bits, bits_where, indices_of
 from matroid_games._kernels.components import greedy_forest
-from matroid_games._kernels.fundamental_cycles import replaceable_edges
+from matroid_games._kernels.packing.forest_exchanges import replaceable_edges
 from matroid_games._model.matroids.graphic import GraphicMatroid
 from matroid_games._solvers.matroids.exchanges import Exchanges
 
@@ -12,13 +10,15 @@ from matroid_games._solvers.matroids.exchanges import Exchanges
 class ForestExchanges(Exchanges):
     def __init__(self, matroid: GraphicMatroid) -> None:
         super().__init__(matroid)
-        self._ends = np.ascontiguousarray(matroid._ends, np.int64)
+        self._ends = matroid._ends
         self._nodes = int(self._ends.max()) + 1
 
     def entering(self, basis: Bits, leaving: Bits, among: Bits) -> Bits:
+        if not leaving:
+            return 0
         kept = self._ends.take(indices_of(basis & ~leaving), axis=0)
         tree_at = greedy_forest(kept, self._nodes)[1].take(self._ends)
-        return among & bits_where(tree_at[:, 0] != tree_at[:, 1]) if leaving else 0
+        return among & bits_where(tree_at[:, 0] != tree_at[:, 1])
 
     def leaving(self, basis: Bits, entering: Bits, among: Bits) -> Bits:
         forest, edges = indices_of(basis), indices_of(entering)

@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matroid_games._base.arrays import Indices, Integers
+from matroid_games._base.arrays import Indices
 from matroid_games._base.bitsets import Bits, bits_at, members
 from matroid_games._kernels.pivots import Residues, subtract_in_32_bits, subtract_in_64_bits, subtract_modulo_two
 from matroid_games._model.matroids.linear import LinearMatroid
-from matroid_games._model.matroids.matroid import Matroid
 from matroid_games._solvers.matroids.exchanges import Conflict, Exchanges, Pivoting
 from matroid_games._solvers.matroids.truncation import TruncatedExchanges
 
@@ -23,15 +22,16 @@ class Tableau(NamedTuple):
 
 
 def linear_exchanges(matroid: LinearMatroid) -> Exchanges:
-    exchanges = _VectorExchanges(matroid, *matroid._residues)
-    exchanges.may_miss_some = not matroid._field
+    exchanges = _VectorExchanges(matroid)
     return TruncatedExchanges(exchanges, exchanges.first_basis)
 
 
 class _VectorExchanges(Pivoting[Tableau]):
     """e can replace f just if its coordinate on f is not zero. Only for whole bases."""
 
-    def __init__(self, matroid: Matroid, columns: Integers, prime: int) -> None:
+    def __init__(self, matroid: LinearMatroid) -> None:
+        columns, prime = matroid._residues
+        self.may_miss_some = not matroid._field
         self._prime, self._size = prime, columns.shape[1]
         kind = np.uint8 if prime == 2 else np.uint32 if prime < 2**31 else np.uint64 if prime < 2**63 else object
         entries, row_element = columns.astype(kind, order="C"), np.full(len(columns), -1)
