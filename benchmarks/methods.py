@@ -70,6 +70,12 @@ _CASES = {  # by method: the game, its digits, whether it is refined, and how th
 }
 
 
+def _once_compiled(work: Callable[[], object]) -> float:
+    """Its seconds. A slow run is timed only once, so it must not be the one that compiles."""
+    work()
+    return timed(work, repeats=2)[0]
+
+
 def _with_and_without(method: str) -> list[object]:
     name, digits, refine, switched_off = _CASES[method]
     if name in FAMILIES:
@@ -87,10 +93,9 @@ def _with_and_without(method: str) -> list[object]:
     with compiling(True):
         if method == _SIMPLEX:
             work = partial(mg.harden, game, work().value * 2 / 3, by="cost")
-        work()  # A slow run is timed only once, so it must not be the one that compiles.
-        seconds = timed(work, repeats=2)[0]
+        seconds = _once_compiled(work)
         with switched_off():
-            without = timed(work, repeats=2)[0]
+            without = _once_compiled(work)
     return [name, digits, seconds, without, f"{without / seconds:.1f}"]
 
 
